@@ -1,0 +1,1 @@
+//! Turns database schemas into facts. It reports structure; the prelude draws the conclusions.

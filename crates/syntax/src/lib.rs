@@ -1,0 +1,12 @@
+//! The dlx language: text to syntax tree, values and their spelling, and diagnostics.
+
+pub mod ast;
+mod diagnostic;
+mod parser;
+mod source;
+mod value;
+
+pub use diagnostic::{Diagnostic, Label, Severity, counted, nearest_name};
+pub use parser::{Statements, comment_above, is_complete, is_name, parse, parse_goal};
+pub use source::{FileId, Sources, Span};
+pub use value::{Fact, Value, compare_int_float};
