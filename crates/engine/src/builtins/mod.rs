@@ -1,0 +1,166 @@
+//! The built-in functions and tests, in one table.
+
+mod collections;
+mod numbers;
+mod terms;
+mod text;
+
+pub use collections::{items, list_of, set_of};
+pub use numbers::{mean, sum};
+pub use terms::{max, min};
+
+use crate::values::{Id, Values};
+
+/// How deeply a computed value may nest. It bounds every recursion over values.
+pub const MAX_VALUE_DEPTH: u32 = 10_000;
+/// The most items that `range` makes.
+pub const MAX_RANGE: i64 = 100_000_000;
+
+/// Why a built-in has no answer for its arguments.
+#[derive(Clone, Copy, Debug)]
+pub enum Fault {
+    WrongKind { wanted: &'static str, found: Id },
+    Overflow,
+    DivisionByZero,
+    BadRegex(Id),
+    TooDeep,
+    RangeTooLong,
+}
+
+/// A value; or none, which makes the literal false; or a fault.
+pub type Outcome = Result<Option<Id>, Fault>;
+
+pub struct Builtin {
+    pub name: &'static str,
+    /// One name for each argument. A last `...` allows any number more.
+    parameters: &'static [&'static str],
+    /// A test is written as an atom, and its value means nothing.
+    pub is_test: bool,
+    pub apply: fn(&mut Values, &[Id]) -> Outcome,
+    summary: &'static str,
+}
+
+impl Builtin {
+    /// The built-in of this name, preferring one that takes `count` arguments.
+    pub fn find(name: &str, count: usize) -> Option<&'static Builtin> {
+        let named = BUILTINS.iter().filter(|builtin| builtin.name == name);
+        named.min_by_key(|builtin| !builtin.takes(count))
+    }
+
+    /// A built-in that the language has its own syntax for.
+    pub fn operator(name: &str) -> &'static Builtin {
+        Self::find(name, 2).expect("every operator is in the table")
+    }
+
+    pub fn takes(&self, count: usize) -> bool {
+        match self.parameters {
+            [fixed @ .., "..."] => count >= fixed.len(),
+            all => count == all.len(),
+        }
+    }
+
+    pub fn usage(&self) -> String {
+        format!("{}({})", self.name, self.parameters.join(", "))
+    }
+}
+
+/// What help says about a built-in.
+#[derive(Clone, Debug)]
+pub struct BuiltinInfo {
+    /// Its name.
+    pub name: &'static str,
+    /// A call of it, with its parameters named.
+    pub usage: String,
+    /// What it gives, in a line.
+    pub summary: &'static str,
+}
+
+/// The built-ins that are called by name.
+pub fn builtins() -> impl Iterator<Item = BuiltinInfo> {
+    let named = BUILTINS.iter().filter(|it| !it.summary.is_empty());
+    named.map(|builtin| BuiltinInfo {
+        name: builtin.name,
+        usage: builtin.usage(),
+        summary: builtin.summary,
+    })
+}
+
+fn wrong_kind<T>(wanted: &'static str, found: Id) -> Result<T, Fault> {
+    Err(Fault::WrongKind { wanted, found })
+}
+
+fn holds(truth: bool) -> Outcome {
+    Ok(truth.then(Id::default))
+}
+
+macro_rules! table {
+    ($($kind:ident $name:literal $parameters:tt $apply:path, $summary:literal;)*) => {
+        &[$(Builtin {
+            name: $name,
+            parameters: &$parameters,
+            is_test: table!(@is_test $kind),
+            apply: $apply,
+            summary: $summary,
+        }),*]
+    };
+    (@is_test test) => { true };
+    (@is_test function) => { false };
+}
+
+static BUILTINS: &[Builtin] = table! {
+    function "+" ["A", "B"] numbers::add, "";
+    function "−" ["A", "B"] numbers::subtract, "";
+    function "−" ["A"] numbers::negate, "";
+    function "*" ["A", "B"] numbers::multiply, "";
+    function "/" ["A", "B"] numbers::divide, "";
+    function "{}" ["..."] collections::make_set, "";
+    function "∪" ["A", "B"] collections::union, "";
+    function "∩" ["A", "B"] collections::intersect, "";
+    test "∉" ["X", "Items"] collections::lacks, "";
+    test "⊆" ["A", "B"] collections::subset, "";
+
+    function "mod" ["A", "B"] numbers::remainder, "the remainder of A / B, with the sign of A";
+    function "abs" ["N"] numbers::abs, "N without its sign";
+    function "pow" ["N", "Power"] numbers::pow, "N raised to a power";
+    function "sqrt" ["N"] numbers::sqrt, "the square root, as a float";
+    function "floor" ["N"] numbers::floor, "the greatest integer not above N";
+    function "ceil" ["N"] numbers::ceil, "the least integer not below N";
+    function "round" ["N"] numbers::round, "the nearest integer; halves go away from zero";
+    function "to_float" ["N"] numbers::to_float, "N as a float";
+    function "min" ["A", "B", "..."] terms::min, "the least argument";
+    function "max" ["A", "B", "..."] terms::max, "the greatest argument";
+
+    function "union" ["A", "B"] collections::union, "the same as A ∪ B";
+    function "intersect" ["A", "B"] collections::intersect, "the same as A ∩ B";
+    test "subset" ["A", "B"] collections::subset, "the same as A ⊆ B";
+    function "size" ["Items"] collections::size, "the number of items of a set or list, or of characters of a symbol";
+    function "length" ["Items"] collections::size, "the same as size";
+    function "append" ["List", "More"] collections::append, "the items of both lists, with the tag of the first";
+    function "index" ["Items", "N"] collections::index, "the Nth item, counting from 1; no value if there is none";
+    function "range" ["First", "Last"] collections::range, "the list of the integers from First to Last";
+    function "to_set" ["Items"] collections::to_set, "the items of a list, as a set";
+    function "to_list" ["Items"] collections::to_list, "the items of a set or list, as an untagged list";
+
+    function "replace" ["Term", "Old", "New"] terms::replace, "Term with New for each Old, at any depth";
+    function "substitute" ["Term", "Pairs"] terms::substitute, "replace, for a set or list of [Old, New] pairs at once";
+    function "leaves" ["Term"] terms::leaves, "the set of the numbers and symbols in Term, tags aside";
+    function "kind" ["Value"] terms::kind, "int, float, symbol, list or set";
+
+    function "cat" ["A", "..."] text::cat, "the texts of the arguments, joined";
+    function "concat" ["A", "..."] text::cat, "the same as cat";
+    function "to_string" ["Value"] text::cat, "the text of a value, as a symbol";
+    function "literal" ["Value"] text::literal, "a value as a program would spell it; different values give different symbols";
+    function "to_number" ["Text"] text::to_number, "the number that Text spells; no value if it spells none";
+    function "upper" ["Text"] text::upper, "Text in upper case";
+    function "lower" ["Text"] text::lower, "Text in lower case";
+    function "trim" ["Text"] text::trim, "Text without white space at its ends";
+    function "substr" ["Text", "Start", "Length"] text::substr, "up to Length characters from Start, counting from 1";
+    function "split" ["Text", "Separator"] text::split, "the list of the parts between separators";
+    function "join" ["Items", "Separator"] text::join, "the texts of the items, with a separator between them";
+    function "replace_text" ["Text", "Old", "New"] text::replace_text, "Text with New for each Old";
+    function "captures" ["Text", "Regex"] text::captures, "the list of the groups of the first match; no value if there is none";
+    test "matches" ["Text", "Regex"] text::matches, "the regular expression matches somewhere in Text";
+    test "contains" ["Text", "Part"] text::contains, "Part occurs in Text";
+    test "starts_with" ["Text", "Part"] text::starts_with, "Text begins with Part";
+    test "ends_with" ["Text", "Part"] text::ends_with, "Text ends with Part";
+};

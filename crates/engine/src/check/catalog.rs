@@ -1,0 +1,144 @@
+//! The predicates of a program, and what a name means in each file.
+
+use std::borrow::Cow;
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use dlx_syntax::{Diagnostic, FileId, Span, nearest_name};
+use hashbrown::{HashMap, HashSet};
+use indexmap::IndexMap;
+
+use crate::builtins::builtins;
+use crate::ir::PredicateId;
+use crate::messages;
+use crate::storage::Column;
+
+/// Joins a module's name to a private predicate's. No predicate's own name can contain it.
+const PRIVATE: char = '.';
+
+/// Advice about a name that the program lacks, from whoever knows where it might be found.
+pub type Advisor = Arc<dyn Fn(&str) -> Option<String> + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub struct Predicate {
+    /// Unknown for an input that is empty and not yet used.
+    pub arity: Option<usize>,
+    /// Where the arity was fixed.
+    pub first_use: Option<Span>,
+    /// Whether it has a fact, a rule, a `.decl` or an `.input`.
+    pub is_defined: bool,
+    /// Its `.decl`, or else its first definition.
+    pub home: Option<Span>,
+    pub columns: Option<Vec<String>>,
+    /// The key of its `.choose`.
+    pub choice: Option<Vec<Column>>,
+}
+
+#[derive(Clone, Default)]
+pub struct Catalog {
+    predicates: IndexMap<String, Predicate>,
+    modules: HashMap<FileId, String>,
+    /// The private names that their modules have declared, and so made public.
+    declared: HashSet<String>,
+    pub advisor: Option<Advisor>,
+}
+
+impl Catalog {
+    pub fn len(&self) -> usize {
+        self.predicates.len()
+    }
+
+    /// Puts a file in a module, and gives whether it was in none.
+    pub fn set_module(&mut self, file: FileId, module: &str) -> bool {
+        self.modules.insert(file, module.to_owned()).is_none()
+    }
+
+    pub fn make_public(&mut self, name: &str, file: FileId) {
+        let private = self.key(name, Some(file)).into_owned();
+        self.declared.insert(private);
+    }
+
+    fn key<'a>(&self, name: &'a str, file: Option<FileId>) -> Cow<'a, str> {
+        let module = file.and_then(|file| self.modules.get(&file));
+        module
+            .map(|module| format!("{module}{PRIVATE}{name}"))
+            .filter(|private| !self.declared.contains(private))
+            .map_or(Cow::Borrowed(name), Cow::Owned)
+    }
+
+    /// The predicate that `name` means in `file`, if it is defined.
+    pub fn find(&self, name: &str, file: Option<FileId>) -> Option<PredicateId> {
+        let (index, _, predicate) = self.predicates.get_full(&*self.key(name, file))?;
+        predicate.is_defined.then_some(PredicateId(index))
+    }
+
+    /// The predicate that `name` means in `file`, entered as undefined if it is new.
+    pub fn enter(&mut self, name: &str, file: Option<FileId>) -> PredicateId {
+        let entry = self.predicates.entry(self.key(name, file).into_owned());
+        let id = PredicateId(entry.index());
+        entry.or_default();
+        id
+    }
+
+    pub fn define(&mut self, name: &str, span: Option<Span>) -> PredicateId {
+        let id = self.enter(name, span.map(|span| span.file));
+        self[id].is_defined = true;
+        self[id].home = self[id].home.or(span);
+        id
+    }
+
+    /// Fixes a predicate's arity at its first use, and holds later uses to it.
+    pub fn use_with(
+        &mut self,
+        id: PredicateId,
+        arity: usize,
+        span: Option<Span>,
+    ) -> Result<(), Diagnostic> {
+        match self[id].arity {
+            None => (self[id].arity, self[id].first_use) = (Some(arity), span),
+            Some(fixed) if fixed == arity => {}
+            Some(fixed) => {
+                let first = (fixed, self[id].first_use);
+                return Err(messages::arity_clash(self.name(id), (arity, span), first));
+            }
+        }
+        Ok(())
+    }
+
+    /// A predicate's name as its own file spells it.
+    pub fn name(&self, id: PredicateId) -> &str {
+        let key = self.predicates.get_index(id.0).map_or("", |(key, _)| key);
+        key.rsplit(PRIVATE).next().unwrap_or(key)
+    }
+
+    /// The defined predicates that `file` can name.
+    pub fn visible(&self, file: Option<FileId>) -> impl Iterator<Item = PredicateId> {
+        let all = (0..self.len()).map(PredicateId);
+        all.filter(move |&id| self.find(self.name(id), file) == Some(id))
+    }
+
+    pub fn unknown(&self, name: &str, span: Option<Span>) -> Diagnostic {
+        let visible = self.visible(span.map(|span| span.file));
+        let names = visible.map(|id| self.name(id));
+        let advice = self.advisor.as_ref().and_then(|advise| advise(name));
+        let builtins = builtins().map(|builtin| builtin.name);
+        // Short names are all near some built-in.
+        let nearest_builtin = || nearest_name(name, builtins).filter(|_| name.len() > 4);
+        let nearest = nearest_name(name, names).or_else(nearest_builtin);
+        messages::unknown_predicate(name, span, nearest, advice)
+    }
+}
+
+impl Index<PredicateId> for Catalog {
+    type Output = Predicate;
+
+    fn index(&self, id: PredicateId) -> &Predicate {
+        &self.predicates[id.0]
+    }
+}
+
+impl IndexMut<PredicateId> for Catalog {
+    fn index_mut(&mut self, id: PredicateId) -> &mut Predicate {
+        &mut self.predicates[id.0]
+    }
+}

@@ -1,0 +1,253 @@
+//! A program, its facts, and whatever has been derived from them so far.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use dlx_syntax::ast::{self, Formula, Name};
+use dlx_syntax::{Diagnostic, Span};
+
+use crate::builtins::Fault;
+use crate::check::{Checker, Goal, Program, predicates_read};
+use crate::eval::{Evaluator, Halt};
+use crate::ir::{Literal, PredicateId};
+use crate::storage::{Relation, Relations};
+use crate::update::Facts;
+use crate::values::Values;
+use crate::{Answers, Undefined, Update, messages};
+
+/// Why a goal got no answers. The engine stays usable.
+#[derive(Debug)]
+pub enum Stop {
+    /// The goal is wrong, or a built-in was given a value that it cannot take.
+    Rejected(Vec<Diagnostic>),
+    /// A value outgrew a limit.
+    Limit(Diagnostic),
+    /// The interrupt flag was set.
+    Interrupted,
+}
+
+/// What is known of a predicate without evaluating it.
+#[derive(Clone, Debug)]
+pub struct PredicateInfo {
+    /// Its name.
+    pub name: String,
+    /// The names of its columns, from its `.decl`, or else `A`, `B` and so on.
+    pub columns: Vec<String>,
+    /// Its `.decl`, or else its first definition.
+    pub home: Option<Span>,
+    /// How many facts are stated for it.
+    pub facts: usize,
+    /// Its rules.
+    pub rules: Vec<Span>,
+    /// How many facts it has in all, if a goal has needed them since the last change.
+    pub evaluated: Option<usize>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    /// How many of the relation's first rows are stated facts.
+    stated: usize,
+    is_complete: bool,
+}
+
+/// A Datalog program with its facts. It evaluates what a goal needs, and keeps that for the next.
+#[derive(Default)]
+pub struct Engine {
+    pub(crate) values: Values,
+    pub(crate) program: Program,
+    relations: Relations,
+    /// By predicate.
+    progress: Vec<Progress>,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl Engine {
+    /// Makes evaluation stop soon after `flag` is set. The caller clears it again.
+    pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
+        self.interrupt = flag;
+    }
+
+    /// Lets `advise` say where an unknown predicate might be found.
+    pub fn set_advisor(&mut self, advise: impl Fn(&str) -> Option<String> + Send + Sync + 'static) {
+        self.program.catalog.advisor = Some(Arc::new(advise));
+    }
+
+    /// Starts a change.
+    pub fn update(&mut self) -> Update<'_> {
+        Update::new(self)
+    }
+
+    /// Answers a goal.
+    pub fn query(&mut self, goal: &ast::Goal) -> Result<Answers<'_>, Stop> {
+        let goal = self.check(goal)?;
+        self.complete(predicates_read(goal.branches.iter()))?;
+        let solved = self.evaluator().solve(&goal.branches, goal.columns.len());
+        let rows = solved.map_err(|halt| self.explain(halt))?;
+        Ok(Answers::new(goal.columns, &rows, rows.len(), &self.values))
+    }
+
+    /// All facts of a predicate, stated and derived.
+    pub fn relation(&mut self, name: &Name) -> Result<Answers<'_>, Stop> {
+        let id = self.find(name)?;
+        self.complete(vec![id])?;
+        Ok(self.first_rows(id, self.relations[id].len()))
+    }
+
+    /// The facts that are stated for a predicate.
+    pub fn stated(&self, name: &Name) -> Result<Answers<'_>, Stop> {
+        let id = self.find(name)?;
+        Ok(self.first_rows(id, self.progress[id.0].stated))
+    }
+
+    /// Removes the stated facts that match an atom, and gives their number.
+    pub fn retract(&mut self, pattern: &ast::Goal) -> Result<usize, Stop> {
+        let not_an_atom = || Stop::Rejected(vec![messages::not_an_atom(pattern.span)]);
+        let Formula::Atom(atom) = &pattern.body else {
+            return Err(not_an_atom());
+        };
+        let id = self.find(&atom.name)?;
+        let mut branches = self.check(pattern)?.branches;
+        if predicates_read(branches.iter()) != [id] {
+            return Err(not_an_atom());
+        }
+        if let Some(Literal::Present(atom)) = branches[0].body.last() {
+            branches[0].result = atom.args.iter().flatten().copied().collect();
+        }
+        self.forget_consequences([id]);
+        let solved = self.evaluator().solve(&branches, atom.args.len());
+        let mut matching = solved.map_err(|halt| self.explain(halt))?;
+        let relation = &mut self.relations[id];
+        relation.retain(relation.len(), |row| !matching.contains_row(row));
+        self.progress[id.0].stated = relation.len();
+        Ok(matching.len())
+    }
+
+    /// The public predicates, in order of name.
+    pub fn predicates(&self) -> Vec<PredicateInfo> {
+        let catalog = &self.program.catalog;
+        let mut rules = vec![Vec::new(); catalog.len()];
+        for rule in &self.program.clauses {
+            let head = catalog.find(&rule.head.name.text, Some(rule.span.file));
+            head.inspect(|id| rules[id.0].push(rule.span));
+        }
+        let info = |id: PredicateId| PredicateInfo {
+            name: catalog.name(id).to_owned(),
+            columns: self.columns(id),
+            home: catalog[id].home,
+            facts: self.progress[id.0].stated,
+            rules: std::mem::take(&mut rules[id.0]),
+            evaluated: self.progress[id.0]
+                .is_complete
+                .then(|| self.relations[id].len()),
+        };
+        let mut all: Vec<_> = catalog.visible(None).map(info).collect();
+        all.sort_by(|a, b| a.name.cmp(&b.name));
+        all
+    }
+
+    fn find(&self, name: &Name) -> Result<PredicateId, Stop> {
+        let catalog = &self.program.catalog;
+        let found = catalog.find(&name.text, Some(name.span.file));
+        found.ok_or_else(|| Stop::Rejected(vec![catalog.unknown(&name.text, Some(name.span))]))
+    }
+
+    fn columns(&self, id: PredicateId) -> Vec<String> {
+        let letter = |nth: usize| match ('A'..='Z').nth(nth) {
+            Some(letter) => letter.to_string(),
+            None => format!("C{}", nth + 1),
+        };
+        let declared = self.program.catalog[id].columns.clone();
+        declared.unwrap_or_else(|| (0..self.relations[id].arity()).map(letter).collect())
+    }
+
+    fn first_rows(&self, id: PredicateId, count: usize) -> Answers<'_> {
+        Answers::new(self.columns(id), &self.relations[id], count, &self.values)
+    }
+
+    fn check(&mut self, goal: &ast::Goal) -> Result<Goal, Stop> {
+        let mut catalog = self.program.catalog.clone();
+        let mut checker = Checker::new(&mut catalog, &mut self.values, Undefined::Reject);
+        let goal = checker.goal(goal);
+        if !checker.diagnostics.is_empty() {
+            return Err(Stop::Rejected(checker.diagnostics));
+        }
+        // An empty input takes its arity from the goal that reads it.
+        for id in predicates_read(goal.branches.iter()) {
+            if self.program.catalog[id].arity.is_none() {
+                self.relations[id] = Relation::new(catalog[id].arity.unwrap_or(0));
+            }
+        }
+        Ok(goal)
+    }
+
+    fn evaluator(&mut self) -> Evaluator<'_> {
+        Evaluator::new(&mut self.values, &mut self.relations, &self.interrupt)
+    }
+
+    /// Evaluates `roots` and what they depend on, unless that is done.
+    fn complete(&mut self, roots: Vec<PredicateId>) -> Result<(), Stop> {
+        let needed = self.program.support(roots);
+        let catalog = &self.program.catalog;
+        let undefined = (0..catalog.len()).map(PredicateId);
+        let undefined = undefined.filter(|&id| needed[id.0] && !catalog[id].is_defined);
+        let errors = undefined.map(|id| catalog.unknown(catalog.name(id), catalog[id].first_use));
+        let errors: Vec<_> = errors.collect();
+        if !errors.is_empty() {
+            return Err(Stop::Rejected(errors));
+        }
+        let mut evaluator = Evaluator::new(&mut self.values, &mut self.relations, &self.interrupt);
+        for stratum in &self.program.strata {
+            let first = stratum.predicates[0];
+            if !needed[first.0] || self.progress[first.0].is_complete {
+                continue;
+            }
+            if let Err(halt) = evaluator.evaluate(&self.program, stratum) {
+                self.forget_consequences([first]);
+                return Err(self.explain(halt));
+            }
+            for id in &stratum.predicates {
+                self.progress[id.0].is_complete = true;
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&self, halt: Halt) -> Stop {
+        let Halt::Failed(failure) = halt else {
+            return Stop::Interrupted;
+        };
+        let error = messages::failure(&self.values, failure);
+        match failure.fault {
+            Fault::TooDeep | Fault::RangeTooLong => Stop::Limit(error),
+            _ => Stop::Rejected(vec![error]),
+        }
+    }
+
+    /// Drops all that was derived for `changed` or from them.
+    pub(crate) fn forget_consequences(&mut self, changed: impl IntoIterator<Item = PredicateId>) {
+        let catalog = &self.program.catalog;
+        self.progress.resize_with(catalog.len(), Progress::default);
+        self.relations
+            .0
+            .resize_with(catalog.len(), Relation::default);
+        for (index, is_stale) in self.program.dependents(changed).into_iter().enumerate() {
+            let (relation, progress) = (&mut self.relations.0[index], &mut self.progress[index]);
+            let arity = catalog[PredicateId(index)].arity.unwrap_or(0);
+            if relation.arity() != arity {
+                *relation = Relation::new(arity);
+            }
+            if is_stale && relation.len() > progress.stated {
+                relation.retain(progress.stated, |_| true);
+            }
+            progress.is_complete &= !is_stale;
+        }
+    }
+
+    /// Adds stated facts to a relation that holds no derived ones.
+    pub(crate) fn state(&mut self, id: PredicateId, facts: &Facts) {
+        let relation = &mut self.relations[id];
+        relation.insert_flat(&facts.ids, facts.count);
+        relation.advance();
+        self.progress[id.0].stated = relation.len();
+    }
+}

@@ -1,0 +1,37 @@
+//! A Datalog engine: check, stratify, plan, evaluate. It reads no files and prints nothing.
+//!
+//! ```
+//! use dlx_engine::{Engine, Undefined};
+//! use dlx_syntax::{Sources, Value, parse, parse_goal};
+//!
+//! let mut sources = Sources::default();
+//! let program = sources.add("program", "edge(a, b). edge(b, c). hop(X, Z) :- edge(X, Y), edge(Y, Z).");
+//! let goal = sources.add("goal", "hop(a, Z)");
+//!
+//! let mut engine = Engine::default();
+//! let mut update = engine.update();
+//! for statement in parse(program, sources.text(program)) {
+//!     update.add(statement.unwrap());
+//! }
+//! update.commit(Undefined::Reject).unwrap();
+//!
+//! let answers = engine.query(&parse_goal(&sources, goal).unwrap()).unwrap();
+//! assert_eq!(answers.rows().collect::<Vec<_>>(), [[Value::from("c")]]);
+//! ```
+
+mod answers;
+mod builtins;
+mod check;
+mod engine;
+mod eval;
+mod ir;
+mod messages;
+mod plan;
+mod storage;
+mod update;
+mod values;
+
+pub use answers::Answers;
+pub use builtins::{BuiltinInfo, builtins};
+pub use engine::{Engine, PredicateInfo, Stop};
+pub use update::{Undefined, Update};

@@ -1,0 +1,293 @@
+//! A change to the program. It is checked whole, and takes effect whole or not at all.
+
+use std::sync::Arc;
+
+use dlx_syntax::ast::{self, Signature, Statement};
+use dlx_syntax::{Diagnostic, FileId, Span, Value};
+use hashbrown::HashSet;
+use indexmap::{Equivalent, IndexMap};
+
+use crate::check::{Catalog, Checker, Program};
+use crate::ir::PredicateId;
+use crate::storage::Column;
+use crate::values::{Id, Values};
+use crate::{Engine, messages};
+
+/// What to make of a rule that reads a predicate that nothing defines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Undefined {
+    /// It is an error.
+    Reject,
+    /// It gets a warning, as the definition may follow. Until then a goal that needs it fails.
+    Warn,
+}
+
+/// The facts that one file states for one predicate with one arity.
+pub(crate) struct Facts {
+    span: Option<Span>,
+    pub count: usize,
+    pub ids: Vec<Id>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct FactsKey<Name>(Name, usize, Option<FileId>);
+
+impl Equivalent<FactsKey<String>> for FactsKey<&str> {
+    fn equivalent(&self, other: &FactsKey<String>) -> bool {
+        (self.0, self.1, self.2) == (&other.0, other.1, other.2)
+    }
+}
+
+#[expect(clippy::large_enum_variant, reason = "nearly all items are statements")]
+enum Item {
+    Statement(Statement),
+    /// The first of a group of facts.
+    Facts(usize),
+}
+
+/// Statements and facts on their way into an [`Engine`]. Dropping it abandons them.
+pub struct Update<'a> {
+    engine: &'a mut Engine,
+    items: Vec<Item>,
+    facts: IndexMap<FactsKey<String>, Facts>,
+    diagnostics: Vec<Diagnostic>,
+    excused: Vec<(String, FileId)>,
+}
+
+impl<'a> Update<'a> {
+    pub(crate) fn new(engine: &'a mut Engine) -> Self {
+        Self {
+            engine,
+            items: Vec::new(),
+            facts: IndexMap::new(),
+            diagnostics: Vec::new(),
+            excused: Vec::new(),
+        }
+    }
+
+    /// Adds a statement. Queries and `.output` are only checked, `.input` only declares its
+    /// predicates, and `.include` is left to the caller.
+    pub fn add(&mut self, statement: Statement) {
+        if let Statement::Rule(ast::Rule {
+            head, body: None, ..
+        }) = &statement
+        {
+            let args: Option<Vec<_>> = head.args.iter().map(ast::Term::literal_value).collect();
+            if let Some(args) = args {
+                return self.add_fact(&head.name.text, &args, Some(head.span));
+            }
+        }
+        self.items.push(Item::Statement(statement));
+    }
+
+    /// Adds a fact. Messages about it point at `origin`.
+    pub fn add_fact(&mut self, predicate: &str, args: &[Value], origin: Option<Span>) {
+        let file = origin.map(|span| span.file);
+        let known = self
+            .facts
+            .get_index_of(&FactsKey(predicate, args.len(), file));
+        let group = known.unwrap_or_else(|| {
+            self.items.push(Item::Facts(self.facts.len()));
+            let facts = Facts {
+                span: origin,
+                count: 0,
+                ids: Vec::new(),
+            };
+            let key = FactsKey(predicate.to_owned(), args.len(), file);
+            self.facts.insert_full(key, facts).0
+        });
+        let facts = &mut self.facts[group];
+        facts.count += 1;
+        facts
+            .ids
+            .extend(args.iter().map(|arg| self.engine.values.intern(arg)));
+    }
+
+    /// Adds a message to those that [`Self::commit`] gives. An error rejects the update.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// Says that an error already reported may hide the definition of a predicate, so that its
+    /// uses are not called unknown as well.
+    pub fn excuse(&mut self, predicate: &str, file: FileId) {
+        self.excused.push((predicate.to_owned(), file));
+    }
+
+    /// Applies the update and gives its warnings, or gives all its errors and warnings.
+    pub fn commit(mut self, undefined: Undefined) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        let mut diagnostics = std::mem::take(&mut self.diagnostics);
+        let mut changed = HashSet::new();
+        let revised = (!self.only_extends_relations())
+            .then(|| self.revise(undefined, &mut changed, &mut diagnostics));
+        diagnostics.sort_by_key(Diagnostic::span);
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            return Err(diagnostics);
+        }
+        if let Some(program) = revised {
+            self.engine.program = program;
+        }
+        let catalog = &mut self.engine.program.catalog;
+        let resolve = |(FactsKey(name, _, file), facts): (FactsKey<String>, Facts)| {
+            (catalog.enter(&name, file), facts)
+        };
+        let facts: Vec<_> = self.facts.into_iter().map(resolve).collect();
+        changed.extend(facts.iter().map(|(id, _)| *id));
+        self.engine.forget_consequences(changed);
+        for (id, facts) in facts {
+            self.engine.state(id, &facts);
+        }
+        Ok(diagnostics)
+    }
+
+    /// More facts for known predicates need no rule to be checked again.
+    fn only_extends_relations(&self) -> bool {
+        let catalog = &self.engine.program.catalog;
+        let is_known = |FactsKey(name, arity, file): &FactsKey<String>| {
+            catalog
+                .find(name, *file)
+                .is_some_and(|id| catalog[id].arity == Some(*arity))
+        };
+        self.items.len() == self.facts.len() && self.facts.keys().all(is_known)
+    }
+
+    fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.items.iter().filter_map(|item| match item {
+            Item::Statement(statement) => Some(statement),
+            Item::Facts(_) => None,
+        })
+    }
+
+    /// The program as it would be. Each pass fixes what the next one takes names to mean.
+    fn revise(
+        &mut self,
+        undefined: Undefined,
+        changed: &mut HashSet<PredicateId>,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Program {
+        let mut program = self.engine.program.clone();
+        let catalog = &mut program.catalog;
+        for statement in self.statements() {
+            if let Statement::Module(name) = statement
+                && !catalog.set_module(name.span.file, &name.text)
+            {
+                errors.push(messages::second_directive(".module", name.span));
+            }
+        }
+        for statement in self.statements() {
+            if let Statement::Declare(signature) = statement {
+                errors.extend(declare(catalog, signature).err());
+            }
+        }
+        for item in &self.items {
+            errors.extend(self.define(catalog, item, changed).err());
+        }
+        for (name, file) in &self.excused {
+            let id = catalog.enter(name, Some(*file));
+            catalog[id].is_defined = true;
+        }
+        let first_new = program.clauses.len();
+        let mut mentions = Vec::new();
+        for item in std::mem::take(&mut self.items) {
+            match item {
+                Item::Statement(Statement::Rule(rule)) => program.clauses.push(Arc::new(rule)),
+                Item::Statement(other) => mentions.push(other),
+                Item::Facts(_) => {}
+            }
+        }
+        let values = &mut self.engine.values;
+        errors.extend(program.compile(values, first_new, undefined));
+        errors.extend(check_mentions(program.catalog.clone(), values, &mentions));
+        program
+    }
+
+    fn define(
+        &self,
+        catalog: &mut Catalog,
+        item: &Item,
+        changed: &mut HashSet<PredicateId>,
+    ) -> Result<(), Diagnostic> {
+        let (id, arity, span) = match item {
+            Item::Facts(group) => {
+                let (key, facts) = self.facts.get_index(*group).expect("the group was added");
+                (catalog.define(&key.0, facts.span), key.1, facts.span)
+            }
+            Item::Statement(Statement::Rule(ast::Rule { head, .. })) => {
+                let span = Some(head.span);
+                (catalog.define(&head.name.text, span), head.args.len(), span)
+            }
+            Item::Statement(Statement::Choose(signature)) => {
+                let id = choose(catalog, signature)?;
+                (id, signature.columns.len(), Some(signature.span))
+            }
+            Item::Statement(Statement::Input(names)) => {
+                changed.extend(
+                    names
+                        .iter()
+                        .map(|it| catalog.define(&it.text, Some(it.span))),
+                );
+                return Ok(());
+            }
+            Item::Statement(_) => return Ok(()),
+        };
+        changed.insert(id);
+        catalog.use_with(id, arity, span)
+    }
+}
+
+fn declare(catalog: &mut Catalog, signature: &Signature) -> Result<(), Diagnostic> {
+    let Signature {
+        name,
+        columns,
+        span,
+    } = signature;
+    catalog.make_public(&name.text, span.file);
+    let id = catalog.define(&name.text, Some(*span));
+    if catalog[id].columns.is_none() {
+        (catalog[id].columns, catalog[id].home) = (Some(columns.clone()), Some(*span));
+    }
+    catalog.use_with(id, columns.len(), Some(*span))
+}
+
+fn choose(catalog: &mut Catalog, signature: &Signature) -> Result<PredicateId, Diagnostic> {
+    let Signature {
+        name,
+        columns,
+        span,
+    } = signature;
+    let id = catalog.enter(&name.text, Some(span.file));
+    let key = (0..columns.len()).filter(|&at| columns[at] != "_");
+    let key: Vec<_> = key.map(Column).collect();
+    if *catalog[id].choice.get_or_insert_with(|| key.clone()) != key {
+        return Err(messages::second_directive(".choose", *span));
+    }
+    Ok(id)
+}
+
+/// Checks the statements that name predicates without defining them. Goals leave no trace in the
+/// program, so this works on a copy of its catalog.
+fn check_mentions(
+    mut catalog: Catalog,
+    values: &mut Values,
+    statements: &[Statement],
+) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    for statement in statements {
+        let names = match statement {
+            Statement::Output(names) => &names[..],
+            Statement::Choose(signature) => std::slice::from_ref(&signature.name),
+            Statement::Query(goal) => {
+                let mut checker = Checker::new(&mut catalog, values, Undefined::Reject);
+                checker.goal(goal);
+                errors.extend(checker.diagnostics);
+                continue;
+            }
+            _ => continue,
+        };
+        let unknown = names
+            .iter()
+            .filter(|it| catalog.find(&it.text, Some(it.span.file)).is_none());
+        errors.extend(unknown.map(|it| catalog.unknown(&it.text, Some(it.span))));
+    }
+    errors
+}

@@ -1,0 +1,265 @@
+//! Values as fixed-width ids. Equal values have equal ids, so joins never look further.
+
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+
+use dlx_syntax::{Value, compare_int_float};
+use hashbrown::{DefaultHashBuilder, HashTable};
+use smallvec::SmallVec;
+
+/// The items of a list or set under construction.
+pub type Items = SmallVec<[Id; 8]>;
+
+/// A value. The lower half of the range holds small integers themselves, in order; the upper half
+/// points into [`Values`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Id(u32);
+
+const FIRST_STORED: u32 = 1 << 31;
+const SMALL_ZERO: i64 = 1 << 30;
+
+impl Id {
+    /// Stands for a variable that has no value. No value has this id.
+    pub const UNBOUND: Id = Id(u32::MAX);
+
+    /// An id that carries a row number through a column, and is never read as a value.
+    pub fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
+    fn stored_at(self) -> Option<usize> {
+        self.0.checked_sub(FIRST_STORED).map(|at| at as usize)
+    }
+}
+
+/// A value, opened by one level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum View<'a> {
+    Int(i64),
+    Float(FloatBits),
+    Symbol(&'a str),
+    List(Option<Id>, &'a [Id]),
+    /// In ascending order.
+    Set(&'a [Id]),
+}
+
+/// A finite float, never `-0.0`, so that equal bits mean equal floats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FloatBits(u64);
+
+impl FloatBits {
+    pub fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Entry {
+    Int(i64),
+    Float(FloatBits),
+    Symbol { start: usize, len: usize },
+    List { tag: Id, start: usize, len: usize },
+    Set { start: usize, len: usize },
+}
+
+#[derive(Default)]
+struct Arena {
+    entries: Vec<Entry>,
+    depths: Vec<u32>,
+    text: String,
+    items: Vec<Id>,
+}
+
+impl Arena {
+    fn view(&self, at: usize) -> View<'_> {
+        match self.entries[at] {
+            Entry::Int(int) => View::Int(int),
+            Entry::Float(float) => View::Float(float),
+            Entry::Symbol { start, len } => View::Symbol(&self.text[start..start + len]),
+            Entry::List { tag, start, len } => {
+                let tag = (tag != Id::UNBOUND).then_some(tag);
+                View::List(tag, &self.items[start..start + len])
+            }
+            Entry::Set { start, len } => View::Set(&self.items[start..start + len]),
+        }
+    }
+
+    fn depth(&self, id: Id) -> u32 {
+        id.stored_at().map_or(0, |at| self.depths[at])
+    }
+
+    fn push(&mut self, view: View<'_>) {
+        let start = self.items.len();
+        let mut depth = 0;
+        if let View::List(_, items) | View::Set(items) = view {
+            depth = 1 + items.iter().map(|&id| self.depth(id)).max().unwrap_or(0);
+            self.items.extend_from_slice(items);
+        }
+        let len = self.items.len() - start;
+        self.depths.push(depth);
+        self.entries.push(match view {
+            View::Int(int) => Entry::Int(int),
+            View::Float(float) => Entry::Float(float),
+            View::Symbol(text) => {
+                let (start, len) = (self.text.len(), text.len());
+                self.text.push_str(text);
+                Entry::Symbol { start, len }
+            }
+            View::List(tag, _) => {
+                let tag = tag.unwrap_or(Id::UNBOUND);
+                Entry::List { tag, start, len }
+            }
+            View::Set(_) => Entry::Set { start, len },
+        });
+    }
+}
+
+/// Every value met so far, each stored once.
+#[derive(Default)]
+pub struct Values {
+    arena: Arena,
+    table: HashTable<u32>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Values {
+    pub fn view(&self, id: Id) -> View<'_> {
+        match id.stored_at() {
+            None => View::Int(i64::from(id.0) - SMALL_ZERO),
+            Some(at) => self.arena.view(at),
+        }
+    }
+
+    /// How many lists and sets lie around the innermost part of a value.
+    pub fn depth(&self, id: Id) -> u32 {
+        self.arena.depth(id)
+    }
+
+    pub fn int(&mut self, int: i64) -> Id {
+        if (-SMALL_ZERO..SMALL_ZERO).contains(&int) {
+            Id((int + SMALL_ZERO) as u32)
+        } else {
+            self.store(View::Int(int))
+        }
+    }
+
+    pub fn float(&mut self, float: f64) -> Id {
+        // Adding zero turns -0.0 into 0.0.
+        self.store(View::Float(FloatBits((float + 0.0).to_bits())))
+    }
+
+    pub fn symbol(&mut self, text: &str) -> Id {
+        self.store(View::Symbol(text))
+    }
+
+    pub fn list(&mut self, tag: Option<Id>, items: &[Id]) -> Id {
+        self.store(View::List(tag, items))
+    }
+
+    pub fn set(&mut self, mut items: Items) -> Id {
+        self.sort(&mut items);
+        items.dedup();
+        self.store(View::Set(&items))
+    }
+
+    pub fn sort(&self, items: &mut [Id]) {
+        items.sort_by(|&a, &b| self.compare(a, b));
+    }
+
+    fn store(&mut self, view: View<'_>) -> Id {
+        let Self {
+            arena,
+            table,
+            hasher,
+        } = self;
+        let hash = hasher.hash_one(view);
+        if let Some(&at) = table.find(hash, |&at| arena.view(at as usize) == view) {
+            return Id(FIRST_STORED + at);
+        }
+        let at = arena.entries.len() as u32;
+        assert!(at < FIRST_STORED - 1, "more than 2^31 distinct values");
+        arena.push(view);
+        table.insert_unique(hash, at, |&at| hasher.hash_one(arena.view(at as usize)));
+        Id(FIRST_STORED + at)
+    }
+
+    pub fn intern(&mut self, value: &Value) -> Id {
+        match value {
+            Value::Int(int) => self.int(*int),
+            Value::Float(float) => self.float(*float),
+            Value::Symbol(text) => self.symbol(text),
+            Value::List(tag, items) => {
+                let tag = tag.as_ref().map(|tag| self.symbol(tag));
+                let items: Items = items.iter().map(|item| self.intern(item)).collect();
+                self.list(tag, &items)
+            }
+            Value::Set(items) => {
+                let items = items.iter().map(|item| self.intern(item)).collect();
+                self.set(items)
+            }
+        }
+    }
+
+    pub fn export(&self, id: Id) -> Value {
+        let export = |&item: &Id| self.export(item);
+        match self.view(id) {
+            View::Int(int) => Value::Int(int),
+            View::Float(float) => Value::Float(float.get()),
+            View::Symbol(text) => text.into(),
+            View::List(tag, items) => {
+                let tag = tag.and_then(|tag| self.text(tag)).map(str::to_owned);
+                Value::List(tag, items.iter().map(export).collect())
+            }
+            View::Set(items) => Value::set(items.iter().map(export)),
+        }
+    }
+
+    pub fn text(&self, id: Id) -> Option<&str> {
+        match self.view(id) {
+            View::Symbol(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The same order as [`Value`]'s.
+    #[inline]
+    pub fn compare(&self, a: Id, b: Id) -> Ordering {
+        if (a.0 | b.0) < FIRST_STORED || a == b {
+            a.0.cmp(&b.0)
+        } else {
+            self.compare_stored(a, b)
+        }
+    }
+
+    pub fn compare_rows(&self, a: &[Id], b: &[Id]) -> Ordering {
+        match a.iter().zip(b).find(|(a, b)| a != b) {
+            Some((&a, &b)) => self.compare(a, b),
+            None => a.len().cmp(&b.len()),
+        }
+    }
+
+    fn compare_stored(&self, a: Id, b: Id) -> Ordering {
+        let rank = |view| match view {
+            View::Int(_) | View::Float(_) => 0,
+            View::Symbol(_) => 1,
+            View::List(..) => 2,
+            View::Set(_) => 3,
+        };
+        match (self.view(a), self.view(b)) {
+            (View::Int(a), View::Int(b)) => a.cmp(&b),
+            (View::Float(a), View::Float(b)) => a.get().total_cmp(&b.get()),
+            (View::Int(a), View::Float(b)) => compare_int_float(a, b.get()),
+            (View::Float(a), View::Int(b)) => compare_int_float(b, a.get()).reverse(),
+            (View::Symbol(a), View::Symbol(b)) => a.cmp(b),
+            (View::List(a_tag, a), View::List(b_tag, b)) => self
+                .compare_rows(a_tag.as_slice(), b_tag.as_slice())
+                .then_with(|| self.compare_rows(a, b)),
+            (View::Set(a), View::Set(b)) => self.compare_rows(a, b),
+            (a, b) => rank(a).cmp(&rank(b)),
+        }
+    }
+}
