@@ -1,1 +1,40 @@
 //! Turns database schemas into facts. It reports structure; the prelude draws the conclusions.
+//!
+//! ```
+//! use dlx_syntax::Sources;
+//!
+//! let mut sources = Sources::default();
+//! let script = sources.add("shop.sql", "CREATE TABLE item (id int PRIMARY KEY, name text);");
+//! let schema = dlx_ingest::from_sql(&sources, &[script], None);
+//! assert!(schema.facts.iter().any(|fact| fact.to_string() == "base(item,2)."));
+//! ```
+
+mod algebra;
+mod normal_form;
+mod rules;
+mod sql;
+
+use dlx_syntax::{Diagnostic, Fact};
+
+pub use rules::from_rules;
+pub use sql::{Dialect, from_sql};
+
+/// The facts of a schema, and what was wrong with its text.
+#[derive(Debug, Default)]
+pub struct Schema {
+    /// The facts, object by object.
+    pub facts: Vec<Fact>,
+    /// Warnings; from rules, errors too.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Adds a fact to a `Vec<Fact>`: `fact!(facts, base(name, 2))`.
+macro_rules! fact {
+    ($facts:expr, $predicate:ident($($arg:expr),*)) => {
+        $facts.push(dlx_syntax::Fact {
+            predicate: stringify!($predicate).trim_start_matches("r#").to_owned(),
+            args: vec![$($arg.into()),*],
+        })
+    };
+}
+use fact;

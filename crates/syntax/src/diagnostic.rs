@@ -3,6 +3,7 @@
 use codespan_reporting::diagnostic as report;
 use codespan_reporting::term::{self, termcolor::Buffer};
 
+use crate::source::Rendering;
 use crate::{Sources, Span};
 
 /// Whether a diagnostic stops the run.
@@ -89,8 +90,7 @@ impl Diagnostic {
                 0 => report::LabelStyle::Primary,
                 _ => report::LabelStyle::Secondary,
             };
-            report::Label::new(style, label.span.file.0 as usize, label.span.range())
-                .with_message(&label.text)
+            report::Label::new(style, label.span.file, label.span.range()).with_message(&label.text)
         });
         let report = report::Diagnostic::new(severity)
             .with_message(&self.message)
@@ -102,7 +102,7 @@ impl Diagnostic {
             Buffer::no_color()
         };
         let config = term::Config::default();
-        match term::emit_to_write_style(&mut buffer, &config, &sources.files, &report) {
+        match term::emit_to_write_style(&mut buffer, &config, &Rendering(sources), &report) {
             Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
             Err(_) => format!("{}\n", self.message),
         }

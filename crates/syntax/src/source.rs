@@ -1,8 +1,9 @@
 //! Source texts and places in them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use codespan_reporting::files::{Files, SimpleFile, SimpleFiles};
+use codespan_reporting::files::{Error, Files, SimpleFile};
 
 /// Identifies a text in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,33 +38,42 @@ impl Span {
     }
 }
 
-/// Every text that a diagnostic may point into.
 #[derive(Debug)]
-pub struct Sources {
-    pub(crate) files: SimpleFiles<String, String>,
+struct Source {
+    file: SimpleFile<String, Arc<str>>,
+    first_line: usize,
 }
 
-impl Default for Sources {
-    fn default() -> Self {
-        let files = SimpleFiles::new();
-        Self { files }
-    }
-}
+/// Every text that a diagnostic may point into.
+#[derive(Debug, Default)]
+pub struct Sources(Vec<Source>);
 
 impl Sources {
     /// Adds a text under the name that messages will show.
-    pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
-        FileId(self.files.add(name.into(), text.into()) as u32)
+    pub fn add(&mut self, name: impl Into<String>, text: impl Into<Arc<str>>) -> FileId {
+        self.add_excerpt(name, text, 1)
+    }
+
+    /// Adds a part of a longer text, which starts on `first_line` of that.
+    pub fn add_excerpt(
+        &mut self,
+        name: impl Into<String>,
+        text: impl Into<Arc<str>>,
+        first_line: usize,
+    ) -> FileId {
+        let file = SimpleFile::new(name.into(), text.into());
+        self.0.push(Source { file, first_line });
+        FileId(self.0.len() as u32 - 1)
     }
 
     /// The name that a text was added under.
     pub fn name(&self, file: FileId) -> &str {
-        self.file(file).name()
+        self.source(file).file.name()
     }
 
     /// A whole text.
-    pub fn text(&self, file: FileId) -> &str {
-        self.file(file).source()
+    pub fn text(&self, file: FileId) -> &Arc<str> {
+        self.source(file).file.source()
     }
 
     /// The text that a span covers.
@@ -73,12 +83,40 @@ impl Sources {
 
     /// The line on which a span starts, counting from 1.
     pub fn line(&self, span: Span) -> usize {
-        let index = self.file(span.file).line_index((), span.start);
-        index.map_or(1, |index| index + 1)
+        let source = self.source(span.file);
+        source.first_line + source.file.line_index((), span.start).unwrap_or(0)
     }
 
-    fn file(&self, file: FileId) -> &SimpleFile<String, String> {
-        let found = self.files.get(file.0 as usize);
-        found.expect("a FileId comes from these sources")
+    fn source(&self, file: FileId) -> &Source {
+        &self.0[file.0 as usize]
+    }
+}
+
+/// The sources as codespan-reporting reads them.
+pub(crate) struct Rendering<'a>(pub &'a Sources);
+
+impl<'a> Files<'a> for Rendering<'_> {
+    type FileId = FileId;
+    type Name = &'a str;
+    type Source = &'a str;
+
+    fn name(&'a self, file: FileId) -> Result<&'a str, Error> {
+        Ok(self.0.name(file))
+    }
+
+    fn source(&'a self, file: FileId) -> Result<&'a str, Error> {
+        Ok(self.0.text(file))
+    }
+
+    fn line_index(&'a self, file: FileId, offset: usize) -> Result<usize, Error> {
+        self.0.source(file).file.line_index((), offset)
+    }
+
+    fn line_number(&'a self, file: FileId, index: usize) -> Result<usize, Error> {
+        Ok(self.0.source(file).first_line + index)
+    }
+
+    fn line_range(&'a self, file: FileId, index: usize) -> Result<Range<usize>, Error> {
+        self.0.source(file).file.line_range((), index)
     }
 }

@@ -1,0 +1,149 @@
+//! What the names in a query can refer to.
+
+use crate::algebra::{NodeId, Slot};
+use crate::sql::catalog::{ColumnId, RelationId};
+use crate::sql::types::SqlType;
+
+#[derive(Clone)]
+pub struct Field {
+    pub name: String,
+    /// The name that the view's text has for it, if it has been renamed since.
+    pub former_name: Option<String>,
+    pub slot: Slot,
+    pub sql_type: SqlType,
+    /// The stored column that a mention of it uses.
+    pub origin: Option<(RelationId, ColumnId)>,
+}
+
+impl Field {
+    pub fn is_called(&self, name: &str) -> bool {
+        self.former_name.as_ref().unwrap_or(&self.name) == name
+    }
+}
+
+/// The result of a query. Its node has exactly these columns, in order.
+#[derive(Clone)]
+pub struct Output {
+    pub node: NodeId,
+    pub fields: Vec<Field>,
+    /// Whether it has more columns than are known.
+    pub is_open: bool,
+}
+
+impl Output {
+    pub fn slots(&self) -> Vec<Slot> {
+        self.fields.iter().map(|field| field.slot).collect()
+    }
+}
+
+/// An item of FROM, under the name that qualifies its columns.
+#[derive(Clone, Default)]
+pub struct Range {
+    pub name: String,
+    /// Set for a table without an alias.
+    pub schema: Option<String>,
+    pub fields: Vec<Field>,
+    pub is_open: bool,
+    /// The name in facts of a relation that the schema lacks.
+    pub outside: Option<String>,
+}
+
+/// The names that some items of FROM bring in.
+#[derive(Clone, Default)]
+pub struct Names {
+    pub ranges: Vec<Range>,
+    /// The columns of `*`, which need no qualifier.
+    pub visible: Vec<Field>,
+}
+
+impl Names {
+    pub fn is_open(&self) -> bool {
+        self.ranges.iter().any(|range| range.is_open)
+    }
+
+    pub fn range(&self, schema: Option<&str>, name: &str) -> Option<&Range> {
+        let is_meant =
+            |it: &&Range| it.name == name && (schema.is_none() || it.schema.as_deref() == schema);
+        self.ranges.iter().find(is_meant)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub names: &'a Names,
+    /// The select list's own names, which some clauses may use.
+    pub aliases: &'a [String],
+    pub outer: Option<&'a Scope<'a>>,
+}
+
+pub enum Meaning<'a> {
+    Column(&'a Field),
+    /// A column of an enclosing query.
+    Outer(&'a Field),
+    /// A column of a relation whose columns are not known, with that relation if it is certain.
+    Unlisted(Option<&'a str>),
+    /// A whole row, or an alias of the select list.
+    Other,
+    Ambiguous,
+    Nothing,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(names: &'a Names, outer: Option<&'a Scope<'a>>) -> Self {
+        let aliases = &[];
+        Self {
+            names,
+            aliases,
+            outer,
+        }
+    }
+
+    fn levels(&self) -> impl Iterator<Item = &Scope<'a>> {
+        std::iter::successors(Some(self), |scope| scope.outer)
+    }
+
+    /// What a column name with up to three qualifiers means.
+    pub fn resolve(&self, parts: &[String]) -> Meaning<'a> {
+        let Some((name, qualifiers)) = parts.split_last() else {
+            return Meaning::Nothing;
+        };
+        let mut qualifiers = qualifiers.iter().rev().map(String::as_str);
+        let (table, schema) = (qualifiers.next(), qualifiers.next());
+        let mut open = Vec::new();
+        for (depth, scope) in self.levels().enumerate() {
+            let names = scope.names;
+            let (fields, ranges) = match table.map(|table| names.range(schema, table)) {
+                None => (&names.visible, &names.ranges[..]),
+                Some(Some(range)) => (&range.fields, std::slice::from_ref(range)),
+                Some(None) => continue,
+            };
+            let mut found = fields.iter().filter(|field| field.is_called(name));
+            match (found.next(), found.next()) {
+                (Some(_), Some(_)) => return Meaning::Ambiguous,
+                (Some(field), None) if depth == 0 => return Meaning::Column(field),
+                (Some(field), None) if open.is_empty() => return Meaning::Outer(field),
+                (Some(_), None) => return Meaning::Unlisted(None),
+                (None, _) if table.is_none() && scope.aliases.contains(name) => {
+                    return Meaning::Other;
+                }
+                (None, _) => open.extend(ranges.iter().filter(|range| range.is_open)),
+            }
+            if table.is_some() {
+                break;
+            }
+        }
+        let is_row =
+            table.is_none() && self.levels().any(|it| it.names.range(None, name).is_some());
+        match open[..] {
+            _ if is_row => Meaning::Other,
+            [] => Meaning::Nothing,
+            [only] => Meaning::Unlisted(only.outside.as_deref()),
+            _ => Meaning::Unlisted(None),
+        }
+    }
+
+    pub fn range(&self, schema: Option<&str>, name: &str) -> Option<&'a Range> {
+        self.levels()
+            .find_map(|scope| scope.names.range(schema, name))
+    }
+}

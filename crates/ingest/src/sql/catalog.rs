@@ -1,0 +1,460 @@
+//! The schema as it stands after some statements. Objects keep their ids when they are renamed.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use dlx_syntax::Span;
+use sqlparser::ast::Query;
+
+use super::Dialect;
+use super::bind::Bound;
+use super::types::SqlType;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RelationId(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RoutineId(usize);
+
+/// A column of one relation. A view's columns are numbered by position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ColumnId(pub usize);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Name {
+    pub schema: String,
+    pub name: String,
+}
+
+/// A name as a statement has it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Written {
+    pub schema: Option<String>,
+    pub name: String,
+}
+
+impl std::fmt::Display for Written {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.schema {
+            Some(schema) => write!(f, "{schema}.{}", self.name),
+            None => f.write_str(&self.name),
+        }
+    }
+}
+
+/// The schemas in which a name without one is looked for. New objects go in the first.
+pub type SearchPath = Rc<[String]>;
+
+#[derive(Clone)]
+pub struct Column {
+    pub id: ColumnId,
+    pub name: String,
+    pub declared_type: String,
+    pub sql_type: SqlType,
+    pub not_null: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Uniqueness {
+    None,
+    Primary,
+    Unique,
+    NullsNotDistinct,
+}
+
+/// An index, or the constraint that one stands behind.
+#[derive(Clone)]
+pub struct Index {
+    pub name: String,
+    pub is_constraint: bool,
+    pub uniqueness: Uniqueness,
+    /// `None` is an expression.
+    pub columns: Vec<Option<ColumnId>>,
+    /// Every column that it needs, and so would be dropped with.
+    pub mentions: Vec<ColumnId>,
+    pub is_partial: bool,
+    /// Whether it tells values apart that their columns call equal.
+    pub is_finer: bool,
+}
+
+#[derive(Clone)]
+pub struct ForeignKey {
+    pub name: String,
+    pub columns: Vec<ColumnId>,
+    /// By name, as the parent need not exist yet.
+    pub parent: Name,
+    /// Empty for the parent's primary key.
+    pub parent_columns: Vec<String>,
+    pub on_delete: &'static str,
+    pub on_update: &'static str,
+}
+
+#[derive(Clone)]
+pub struct Trigger {
+    pub name: String,
+    pub place: Span,
+    pub timing: &'static str,
+    pub events: Vec<&'static str>,
+    pub functions: Vec<RoutineId>,
+    pub has_own_body: bool,
+}
+
+pub enum Definition {
+    Query(Box<Query>),
+    /// A query that could not be parsed, and the relations that it seems to read.
+    Unread(Vec<RelationId>),
+}
+
+#[derive(Clone)]
+pub struct View {
+    pub definition: Rc<Definition>,
+    pub column_names: Vec<String>,
+    pub is_materialized: bool,
+    pub search_path: SearchPath,
+    /// How many renames had happened when it was created.
+    pub renames_seen: usize,
+    /// `None` until the relations that it reads are known.
+    pub bound: Option<Rc<Bound>>,
+}
+
+#[derive(Clone)]
+pub struct Relation {
+    pub name: Name,
+    pub place: Span,
+    pub columns: Vec<Column>,
+    /// Whether it has more columns than are known.
+    pub is_open: bool,
+    pub view: Option<View>,
+    pub indexes: Vec<Index>,
+    pub foreign_keys: Vec<ForeignKey>,
+    pub triggers: Vec<Trigger>,
+    pub parents: Vec<RelationId>,
+    pub is_partition: bool,
+    /// Whether its keys and NOT NULLs cannot be relied on.
+    pub is_distrusted: bool,
+    /// What is not known about it.
+    pub unknowns: Vec<String>,
+    columns_made: usize,
+}
+
+impl Relation {
+    pub fn new(name: Name, place: Span) -> Self {
+        Self {
+            name,
+            place,
+            columns: Vec::new(),
+            is_open: false,
+            view: None,
+            indexes: Vec::new(),
+            foreign_keys: Vec::new(),
+            triggers: Vec::new(),
+            parents: Vec::new(),
+            is_partition: false,
+            is_distrusted: false,
+            unknowns: Vec::new(),
+            columns_made: 0,
+        }
+    }
+
+    pub fn add_column(
+        &mut self,
+        name: String,
+        declared_type: String,
+        sql_type: SqlType,
+    ) -> &mut Column {
+        self.columns.push(Column {
+            id: ColumnId(self.columns_made),
+            name,
+            declared_type,
+            sql_type,
+            not_null: false,
+        });
+        self.columns_made += 1;
+        let last = self.columns.len() - 1;
+        &mut self.columns[last]
+    }
+
+    pub fn clear_columns(&mut self) {
+        self.columns.clear();
+        self.columns_made = 0;
+    }
+
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    pub fn column_mut(&mut self, name: &str) -> Option<&mut Column> {
+        self.columns.iter_mut().find(|column| column.name == name)
+    }
+
+    /// A column's position, counting from 1.
+    pub fn position(&self, id: ColumnId) -> Option<usize> {
+        self.columns
+            .iter()
+            .position(|it| it.id == id)
+            .map(|at| at + 1)
+    }
+
+    pub fn primary_key(&self) -> Option<&Index> {
+        self.indexes
+            .iter()
+            .find(|it| it.uniqueness == Uniqueness::Primary)
+    }
+
+    pub fn bound(&self) -> Option<&Bound> {
+        self.view.as_ref()?.bound.as_deref()
+    }
+
+    pub fn distrust(&mut self, reason: &str) {
+        self.is_distrusted = true;
+        self.unknowns
+            .push(format!("{reason}, so its keys are not used"));
+    }
+}
+
+#[derive(Clone)]
+pub struct Routine {
+    pub name: Name,
+    pub place: Span,
+    pub input_types: Vec<String>,
+    /// How many arguments a call may have.
+    pub arguments: std::ops::RangeInclusive<usize>,
+    pub volatility: &'static str,
+    /// `aggregate`, `set_returning`, `procedure` or `trigger`.
+    pub kinds: Vec<&'static str>,
+    pub result: SqlType,
+    /// The columns that it has in FROM, if they are known. An empty name stands for its alias.
+    pub columns: Option<Vec<String>>,
+    /// The functions that an aggregate is made of.
+    pub parts: Vec<RoutineId>,
+}
+
+/// A rename, as SQLite applies it to the text of the views that exist.
+#[derive(Clone)]
+pub enum Rename {
+    Table {
+        from: String,
+        to: String,
+    },
+    Column {
+        table: RelationId,
+        column: ColumnId,
+        from: String,
+    },
+}
+
+#[derive(Clone)]
+pub enum UserType {
+    Scalar(SqlType),
+    Composite(Vec<Column>),
+}
+
+/// Cloning one is cheap, and makes a point to roll back to.
+#[derive(Clone)]
+pub struct Catalog {
+    pub dialect: Dialect,
+    relations: Vec<Option<Rc<Relation>>>,
+    relation_ids: HashMap<Name, RelationId>,
+    routines: Vec<Option<Rc<Routine>>>,
+    pub types: HashMap<Name, UserType>,
+    /// The symbols of the operators that the schema defines.
+    pub operators: Vec<String>,
+    pub renames: Vec<Rename>,
+}
+
+impl Catalog {
+    pub fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            relations: Vec::new(),
+            relation_ids: HashMap::new(),
+            routines: Vec::new(),
+            types: HashMap::new(),
+            operators: Vec::new(),
+            renames: Vec::new(),
+        }
+    }
+
+    /// The full names that a written name may mean, in order.
+    pub fn meanings(&self, written: &Written, path: &[String]) -> std::vec::IntoIter<Name> {
+        let temporary = self.dialect.temporary_schema().to_owned();
+        let schemas = match &written.schema {
+            Some(schema) => vec![schema.clone()],
+            None => [&[temporary], path].concat(),
+        };
+        let name = |schema| Name {
+            schema,
+            name: written.name.clone(),
+        };
+        Vec::from_iter(schemas.into_iter().map(name)).into_iter()
+    }
+
+    /// The full name of an object that is created under a written name.
+    pub fn qualify(&self, written: Written, path: &[String]) -> Name {
+        let schema = written.schema.or_else(|| path.first().cloned());
+        Name {
+            schema: schema.unwrap_or_else(|| self.dialect.default_schema().to_owned()),
+            name: written.name,
+        }
+    }
+
+    pub fn named(&self, name: &Name) -> Option<RelationId> {
+        self.relation_ids.get(name).copied()
+    }
+
+    pub fn find(&self, written: &Written, path: &[String]) -> Option<RelationId> {
+        self.meanings(written, path)
+            .find_map(|name| self.named(&name))
+    }
+
+    pub fn get(&self, id: RelationId) -> Option<&Relation> {
+        self.relations[id.0].as_deref()
+    }
+
+    pub fn relations(&self) -> impl Iterator<Item = (RelationId, &Relation)> {
+        let all = self.relations.iter().enumerate();
+        all.filter_map(|(at, relation)| Some((RelationId(at), relation.as_deref()?)))
+    }
+
+    pub fn select(&self, wanted: impl Fn(&Relation) -> bool) -> Vec<RelationId> {
+        let found = self.relations().filter(|(_, relation)| wanted(relation));
+        found.map(|(id, _)| id).collect()
+    }
+
+    /// A table with its partitions and the tables that inherit from it, at any depth.
+    pub fn family(&self, root: RelationId) -> Vec<RelationId> {
+        self.closure(vec![root], |relation, id| relation.parents.contains(&id))
+    }
+
+    /// `found`, and every relation that depends on one of them, at any depth.
+    pub fn closure(
+        &self,
+        mut found: Vec<RelationId>,
+        depends: impl Fn(&Relation, RelationId) -> bool,
+    ) -> Vec<RelationId> {
+        let mut next = 0;
+        while let Some(&id) = found.get(next) {
+            let mut more = self.select(|relation| depends(relation, id));
+            more.retain(|it| !found.contains(it));
+            found.extend(more);
+            next += 1;
+        }
+        found
+    }
+
+    pub fn add(&mut self, relation: Relation) -> RelationId {
+        let id = RelationId(self.relations.len());
+        self.relation_ids.insert(relation.name.clone(), id);
+        self.relations.push(Some(Rc::new(relation)));
+        id
+    }
+
+    pub fn remove(&mut self, id: RelationId) {
+        if let Some(relation) = self.relations[id.0].take() {
+            self.relation_ids.remove(&relation.name);
+        }
+    }
+
+    pub fn rename(&mut self, id: RelationId, name: Name) {
+        let old = std::mem::replace(&mut self[id].name, name.clone());
+        for child in self.select(|it| it.foreign_keys.iter().any(|key| key.parent == old)) {
+            let keys = self[child].foreign_keys.iter_mut();
+            keys.filter(|key| key.parent == old)
+                .for_each(|key| key.parent = name.clone());
+        }
+        self.relation_ids.remove(&old);
+        self.relation_ids.insert(name, id);
+    }
+
+    pub fn routine(&self, id: RoutineId) -> Option<&Routine> {
+        self.routines[id.0].as_deref()
+    }
+
+    pub fn routine_mut(&mut self, id: RoutineId) -> Option<&mut Routine> {
+        self.routines[id.0].as_mut().map(Rc::make_mut)
+    }
+
+    pub fn routines(&self) -> impl Iterator<Item = (RoutineId, &Routine)> {
+        let all = self.routines.iter().enumerate();
+        all.filter_map(|(at, routine)| Some((RoutineId(at), routine.as_deref()?)))
+    }
+
+    /// The routines of a name that pass a test, from the first schema that has any.
+    pub fn overloads(
+        &self,
+        written: &Written,
+        path: &[String],
+        fits: impl Fn(&Routine) -> bool,
+    ) -> Vec<RoutineId> {
+        let in_schema = |name: Name| {
+            let found = self
+                .routines()
+                .filter(|(_, it)| it.name == name && fits(it));
+            found.map(|(id, _)| id).collect::<Vec<_>>()
+        };
+        let mut by_schema = self.meanings(written, path).map(in_schema);
+        by_schema
+            .find(|found| !found.is_empty())
+            .unwrap_or_default()
+    }
+
+    /// Adds a routine, or replaces the one with its name and input types.
+    pub fn put_routine(&mut self, routine: Routine) {
+        let is_same =
+            |old: &Rc<Routine>| old.name == routine.name && old.input_types == routine.input_types;
+        match self.routines.iter_mut().flatten().find(|old| is_same(old)) {
+            Some(old) => *old = Rc::new(routine),
+            None => self.routines.push(Some(Rc::new(routine))),
+        }
+    }
+
+    pub fn remove_routine(&mut self, id: RoutineId) {
+        self.routines[id.0] = None;
+    }
+
+    pub fn user_type(&self, spelling: &str, path: &[String]) -> Option<&UserType> {
+        let (schema, name) = spelling
+            .split_once('.')
+            .map_or((None, spelling), |(schema, name)| (Some(schema), name));
+        let (schema, name) = (schema.map(str::to_owned), name.to_owned());
+        self.meanings(&Written { schema, name }, path)
+            .find_map(|name| self.types.get(&name))
+    }
+
+    pub fn sql_type(&self, spelling: &str, path: &[String]) -> SqlType {
+        match self.user_type(spelling, path) {
+            Some(UserType::Scalar(sql_type)) => sql_type.clone(),
+            _ => SqlType::builtin(spelling, self.dialect),
+        }
+    }
+
+    /// A name as facts have it.
+    pub fn spell(&self, name: &Name) -> String {
+        if name.schema != self.dialect.default_schema() {
+            return format!("{}.{}", name.schema, name.name);
+        }
+        let lookalike = name.name.split_once('.').map(|(schema, name)| Name {
+            schema: schema.to_owned(),
+            name: name.to_owned(),
+        });
+        match lookalike.and_then(|it| self.named(&it)) {
+            Some(_) => format!("\"{}\"", name.name),
+            None => name.name.clone(),
+        }
+    }
+}
+
+impl std::ops::Index<RelationId> for Catalog {
+    type Output = Relation;
+
+    fn index(&self, id: RelationId) -> &Relation {
+        self.get(id).expect("the relation has not been dropped")
+    }
+}
+
+impl std::ops::IndexMut<RelationId> for Catalog {
+    fn index_mut(&mut self, id: RelationId) -> &mut Relation {
+        let relation = self.relations[id.0].as_mut();
+        Rc::make_mut(relation.expect("the relation has not been dropped"))
+    }
+}
