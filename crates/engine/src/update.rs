@@ -20,6 +20,8 @@ pub enum Undefined {
     Reject,
     /// It gets a warning, as the definition may follow. Until then a goal that needs it fails.
     Warn,
+    /// The same without the warning, or any other: for statements that have been checked before.
+    Allow,
 }
 
 /// The facts that one file states for one predicate with one arity.
@@ -52,6 +54,7 @@ pub struct Update<'a> {
     facts: IndexMap<FactsKey<String>, Facts>,
     diagnostics: Vec<Diagnostic>,
     excused: Vec<(String, FileId)>,
+    lacks_a_file: bool,
 }
 
 impl<'a> Update<'a> {
@@ -62,6 +65,7 @@ impl<'a> Update<'a> {
             facts: IndexMap::new(),
             diagnostics: Vec::new(),
             excused: Vec::new(),
+            lacks_a_file: false,
         }
     }
 
@@ -108,8 +112,14 @@ impl<'a> Update<'a> {
         self.diagnostics.push(diagnostic);
     }
 
-    /// Says that an error already reported may hide the definition of a predicate, so that its
-    /// uses are not called unknown as well.
+    /// Says that an error already reported hides a whole file. What the program means without it
+    /// is not worth checking.
+    pub fn excuse_all(&mut self) {
+        self.lacks_a_file = true;
+    }
+
+    /// Takes a predicate as defined, so that its uses are not called unknown: its definition is
+    /// to follow, or is hidden by an error already reported.
     pub fn excuse(&mut self, predicate: &str, file: FileId) {
         self.excused.push((predicate.to_owned(), file));
     }
@@ -118,8 +128,9 @@ impl<'a> Update<'a> {
     pub fn commit(mut self, undefined: Undefined) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
         let mut diagnostics = std::mem::take(&mut self.diagnostics);
         let mut changed = HashSet::new();
-        let revised = (!self.only_extends_relations())
+        let revised = (!self.only_extends_relations() && !self.lacks_a_file)
             .then(|| self.revise(undefined, &mut changed, &mut diagnostics));
+        diagnostics.retain(|it| it.is_error() || undefined != Undefined::Allow);
         diagnostics.sort_by_key(Diagnostic::span);
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(diagnostics);

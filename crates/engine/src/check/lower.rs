@@ -193,7 +193,7 @@ impl<'r> Lowering<'r, '_, '_> {
             let error = checker.catalog.unknown(&name.text, Some(name.span));
             checker.report(match checker.undefined {
                 Undefined::Reject => error,
-                Undefined::Warn => messages::as_warning(error),
+                Undefined::Warn | Undefined::Allow => messages::as_warning(error),
             });
         }
         if let Err(clash) = checker.catalog.use_with(predicate, args.len(), Some(span)) {

@@ -36,7 +36,7 @@ impl Program {
         first_new: usize,
         undefined: Undefined,
     ) -> Vec<Diagnostic> {
-        let mut checker = Checker::new(&mut self.catalog, values, Undefined::Warn);
+        let mut checker = Checker::new(&mut self.catalog, values, Undefined::Allow);
         let (old, new) = self.clauses.split_at(first_new);
         let mut rules: Vec<_> = old.iter().flat_map(|it| checker.rule(it)).collect();
         checker.diagnostics.retain(Diagnostic::is_error);

@@ -1,0 +1,95 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use dlx_ingest::Dialect;
+
+use crate::render::Format;
+
+const EXAMPLES: &str = "\
+Examples:
+  dlx schema.sql                                    explore a schema at the REPL
+  dlx run schema.sql -q 'view_fd(V, Left, Right)'   the FDs of its views, by column name
+  dlx ingest schema.sql > facts.dl                  the schema as facts
+  dlx run prelude.dl facts.dl                       the FDs that follow from them
+  dlx run reach.dl edge.csv -q 'reach(a, X)'        any Datalog program";
+
+/// A Datalog interpreter with a prelude for analysing database schemas.
+///
+/// Without a command it loads the inputs and starts the REPL, which also reads piped input.
+#[derive(Parser)]
+#[command(name = "dlx", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub repl: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Evaluate the inputs and print answers
+    Run(Run),
+    /// Print a schema as facts
+    Ingest(Ingest),
+}
+
+#[derive(Args, Clone)]
+pub struct Common {
+    /// A .dl program, a .sql file or a folder of them, or a .csv, .tsv or .facts table
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// How to print answers
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// The SQL dialect, if it should not be detected
+    #[arg(long, value_parser = dialect)]
+    pub dialect: Option<Dialect>,
+    /// Read each `.input name` from DIR/name.facts
+    #[arg(short = 'F', long, value_name = "DIR", default_value = ".")]
+    pub fact_dir: PathBuf,
+    /// The most threads to use; evaluation takes one
+    #[arg(short = 'j', long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("inputs", |inputs| inputs.required_unless_present("goals")))]
+pub struct Run {
+    #[command(flatten)]
+    pub common: Common,
+    /// Answer this goal, and not the program's own queries and outputs; may be repeated
+    #[arg(
+        short = 'q',
+        long = "query",
+        value_name = "GOAL",
+        allow_hyphen_values = true
+    )]
+    pub goals: Vec<String>,
+    /// Write each `.output name` to DIR/name.csv, tab-separated, instead of printing it
+    #[arg(short = 'D', long, value_name = "DIR")]
+    pub output_dir: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Ingest {
+    /// A .sql file or a folder of them
+    #[arg(value_name = "INPUT", required = true)]
+    pub inputs: Vec<PathBuf>,
+    /// The inputs are views written as Datalog rules, with `edb_fd` facts for their base relations
+    #[arg(long, conflicts_with = "dialect")]
+    pub rules: bool,
+    /// The SQL dialect, if it should not be detected
+    #[arg(long, value_parser = dialect)]
+    pub dialect: Option<Dialect>,
+}
+
+fn dialect(name: &str) -> Result<Dialect, String> {
+    match &*name.to_ascii_lowercase() {
+        "postgres" | "postgresql" => Ok(Dialect::Postgres),
+        "sqlite" => Ok(Dialect::Sqlite),
+        _ => Err("the dialects that dlx reads are postgres and sqlite".to_owned()),
+    }
+}

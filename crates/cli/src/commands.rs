@@ -1,0 +1,98 @@
+//! `dlx run` and `dlx ingest`.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use dlx_engine::{Answers, Undefined};
+use dlx_syntax::{Diagnostic, Sources, parse_goal};
+
+use crate::arguments::{Ingest, Run};
+use crate::failure::{self, Failure};
+use crate::load::{InputKind, read_source, sql_files};
+use crate::render;
+use crate::session::{Request, Session};
+
+pub fn run(sources: &mut Sources, run: &Run) -> Result<(), Failure> {
+    let parse = |text: &String| {
+        let file = sources.add("<query>", text.as_str());
+        parse_goal(sources, file)
+    };
+    let goals: Vec<_> = run.goals.iter().map(parse).collect();
+    let mut session = Session::new();
+    let mut requests = session.change(sources, &run.common, Undefined::Reject, |loader| {
+        loader.inputs(&run.common.inputs);
+        if !goals.is_empty() {
+            loader.ask_only(goals);
+        }
+    })?;
+    if requests.is_empty() {
+        let warning = Diagnostic::warning("nothing was asked");
+        failure::show(
+            sources,
+            &[warning.help("pass -q GOAL, or put `?- goal.` or `.output name` in the program")],
+        );
+    }
+    if let Some(folder) = run.output_dir.as_deref().filter(|&it| it != "-") {
+        for request in requests.extract_if(.., |it| matches!(it, Request::Output(_))) {
+            if let Request::Output(name) = request {
+                let path = folder.join(format!("{}.csv", name.text));
+                write_relation(folder, &path, &session.engine.relation(&name)?).map_err(
+                    |error| Diagnostic::error(format!("cannot write {}: {error}", path.display())),
+                )?;
+            }
+        }
+    }
+    let outcome = session.answer(
+        sources,
+        &requests,
+        run.common.format,
+        &mut BufWriter::new(io::stdout().lock()),
+    );
+    // The process is about to end, and freeing large relations takes time.
+    std::mem::forget(session);
+    outcome
+}
+
+/// The file appears whole or not at all.
+fn write_relation(folder: &Path, path: &Path, answers: &Answers<'_>) -> io::Result<()> {
+    std::fs::create_dir_all(folder)?;
+    let draft = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    let mut out = BufWriter::new(draft.as_file());
+    render::tsv(&mut out, answers)?;
+    out.into_inner()?;
+    draft.persist(path)?;
+    Ok(())
+}
+
+pub fn ingest(sources: &mut Sources, ingest: &Ingest) -> Result<(), Failure> {
+    let mut files = Vec::new();
+    for input in &ingest.inputs {
+        let paths = match InputKind::of(input)? {
+            InputKind::Program if ingest.rules => vec![input.clone()],
+            InputKind::Schema if !ingest.rules => sql_files(input)?,
+            _ => {
+                let error = Diagnostic::error(format!("cannot ingest {}", input.display()));
+                return Err(error
+                    .help("give .sql files, or --rules and .dl files of views")
+                    .into());
+            }
+        };
+        for path in paths {
+            files.push(read_source(sources, &path)?);
+        }
+    }
+    let schema = match ingest.rules {
+        true => dlx_ingest::from_rules(sources, &files),
+        false => dlx_ingest::from_sql(sources, &files, ingest.dialect),
+    };
+    if schema.diagnostics.iter().any(Diagnostic::is_error) {
+        return Err(Failure::Rejected(schema.diagnostics));
+    }
+    failure::show(sources, &schema.diagnostics);
+    let mut out = BufWriter::new(io::stdout().lock());
+    schema
+        .facts
+        .iter()
+        .try_for_each(|fact| writeln!(out, "{fact}"))?;
+    Ok(out.flush()?)
+}

@@ -1,0 +1,238 @@
+//! Feeds inputs of every kind into one update of the engine.
+
+mod files;
+mod table;
+
+use std::path::{Path, PathBuf};
+
+use dlx_engine::Update;
+use dlx_syntax::ast::{Goal, Name, Statement};
+use dlx_syntax::{Diagnostic, FileId, Sources, Span, is_name, parse};
+
+pub use files::{InputKind, read_source, sql_files};
+
+use crate::arguments::Common;
+use crate::prelude;
+use crate::session::{Loaded, Request};
+
+/// Where a program's `.include`s are looked for.
+#[derive(Clone, Copy)]
+pub enum Home<'a> {
+    Folder(&'a Path),
+    BuiltIn,
+}
+
+pub struct Loader<'a> {
+    sources: &'a mut Sources,
+    pub update: Update<'a>,
+    loaded: &'a mut Loaded,
+    options: &'a Common,
+    requests: Vec<Request>,
+    /// The predicates of `.input` directives.
+    wanted_tables: Vec<Name>,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(
+        sources: &'a mut Sources,
+        update: Update<'a>,
+        loaded: &'a mut Loaded,
+        options: &'a Common,
+    ) -> Self {
+        Self {
+            sources,
+            update,
+            loaded,
+            options,
+            requests: Vec::new(),
+            wanted_tables: Vec::new(),
+        }
+    }
+
+    /// Loads inputs. All SQL among them is one schema, and brings in the prelude.
+    pub fn inputs(&mut self, paths: &[PathBuf]) {
+        let (mut scripts, mut others) = (Vec::new(), Vec::new());
+        for path in paths {
+            match InputKind::of(path) {
+                Ok(InputKind::Schema) => scripts.push(path),
+                Ok(kind) => others.push((kind, path)),
+                Err(error) => self.fail(error),
+            }
+        }
+        // The prelude goes first, so that a clash with it is blamed on the other side.
+        others.sort_by_key(|(_, path)| !prelude::is_named_by(path));
+        if !scripts.is_empty()
+            && !others
+                .first()
+                .is_some_and(|(_, path)| prelude::is_named_by(path))
+        {
+            self.built_in_prelude();
+        }
+        for (kind, path) in others {
+            let outcome = match kind {
+                InputKind::Table => self.table_input(path),
+                _ => self.program_file(path),
+            };
+            outcome.unwrap_or_else(|error| self.fail(error));
+        }
+        if !scripts.is_empty() {
+            self.schema(&scripts)
+                .unwrap_or_else(|error| self.fail(error));
+        }
+    }
+
+    /// Replaces the programs' own requests with these goals.
+    pub fn ask_only(&mut self, goals: Vec<Result<Goal, Diagnostic>>) {
+        self.requests.clear();
+        for goal in goals {
+            match goal {
+                Ok(goal) => self.statement(Statement::Query(goal), Home::BuiltIn),
+                Err(error) => self.update.report(error),
+            }
+        }
+    }
+
+    /// Loads the statements of a text that is among the sources already.
+    pub fn program(&mut self, file: FileId, home: Home<'_>) {
+        let text = self.sources.text(file).clone();
+        let mut statements = parse(file, &text);
+        while let Some(statement) = statements.next() {
+            match statement {
+                Ok(statement) => self.statement(statement, home),
+                Err(error) => {
+                    self.update.report(error);
+                    self.update.excuse(statements.first_word(), file);
+                }
+            }
+        }
+    }
+
+    pub fn statement(&mut self, statement: Statement, home: Home<'_>) {
+        match &statement {
+            Statement::Include(name) => return self.include(name, home),
+            Statement::Input(names) => self.wanted_tables.extend(names.iter().cloned()),
+            Statement::Output(names) => {
+                for name in names {
+                    if !self
+                        .requests
+                        .iter()
+                        .any(|it| matches!(it, Request::Output(other) if other.text == name.text))
+                    {
+                        self.requests.push(Request::Output(name.clone()));
+                    }
+                }
+            }
+            Statement::Query(goal) => self.requests.push(Request::Query(goal.clone())),
+            _ => {}
+        }
+        self.update.add(statement);
+    }
+
+    /// Reads the tables that `.input` asks for and no input has supplied.
+    pub fn finish(mut self) -> (Update<'a>, Vec<Request>) {
+        for name in std::mem::take(&mut self.wanted_tables) {
+            if !self.loaded.tables.insert(name.text.clone()) {
+                continue;
+            }
+            let path = self.options.fact_dir.join(format!("{}.facts", name.text));
+            if let Err(mut error) = table::load(self.sources, &mut self.update, &name.text, &path) {
+                error.help.get_or_insert_with(|| {
+                    "name the folder with -F, or give the table as an input".to_owned()
+                });
+                self.update.report(error.at(name.span, "read for this"));
+            }
+        }
+        (self.update, self.requests)
+    }
+
+    /// Reports a file that is missing altogether, and with it whatever it defines.
+    fn fail(&mut self, error: Diagnostic) {
+        self.update.report(error);
+        self.update.excuse_all();
+    }
+
+    fn include(&mut self, name: &Name, home: Home<'_>) {
+        let outcome = match home {
+            Home::Folder(folder) => self.program_file(&folder.join(&name.text)),
+            Home::BuiltIn => self.built_in(&name.text),
+        };
+        outcome.unwrap_or_else(|error| self.fail(error.at(name.span, "included here")));
+    }
+
+    fn built_in(&mut self, name: &str) -> Result<(), Diagnostic> {
+        let missing = || Diagnostic::error(format!("the built-in prelude has no file {name}"));
+        let file = self.sources.add(
+            format!("<prelude>/{name}"),
+            prelude::file(name).ok_or_else(missing)?,
+        );
+        self.program(file, Home::BuiltIn);
+        Ok(())
+    }
+
+    fn built_in_prelude(&mut self) {
+        if !std::mem::replace(&mut self.loaded.has_prelude, true) {
+            self.built_in(prelude::ENTRY)
+                .unwrap_or_else(|error| self.fail(error));
+        }
+    }
+
+    /// A file is loaded once, however often it is named. So is a prelude.
+    fn program_file(&mut self, path: &Path) -> Result<(), Diagnostic> {
+        if prelude::is_named_by(path) {
+            if self.loaded.has_prelude || !path.exists() {
+                self.built_in_prelude();
+                return Ok(());
+            }
+            self.loaded.has_prelude = true;
+        }
+        if path
+            .canonicalize()
+            .is_ok_and(|full| !self.loaded.files.insert(full))
+        {
+            return Ok(());
+        }
+        let file = read_source(self.sources, path)?;
+        self.program(file, Home::Folder(path.parent().unwrap_or(Path::new(""))));
+        Ok(())
+    }
+
+    fn table_input(&mut self, path: &Path) -> Result<(), Diagnostic> {
+        let predicate = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        if !is_name(&predicate) {
+            return Err(Diagnostic::error(format!("`{predicate}` cannot name the relation of {}", path.display()))
+                .help("rename the file: a name starts with a lower-case letter, and has only letters, digits and _"));
+        }
+        table::load(self.sources, &mut self.update, &predicate, path)?;
+        self.loaded.files.extend(path.canonicalize());
+        self.loaded.tables.insert(predicate.clone());
+        // An empty table still defines its relation.
+        let span = Span::new(self.sources.add(path.display().to_string(), ""), 0..0);
+        self.update.add(Statement::Input(vec![Name {
+            text: predicate,
+            span,
+        }]));
+        Ok(())
+    }
+
+    fn schema(&mut self, inputs: &[&PathBuf]) -> Result<(), Diagnostic> {
+        let mut scripts = Vec::new();
+        for input in inputs {
+            for path in sql_files(input)? {
+                scripts.push(read_source(self.sources, &path)?);
+            }
+        }
+        let schema = dlx_ingest::from_sql(self.sources, &scripts, self.options.dialect);
+        schema
+            .diagnostics
+            .into_iter()
+            .for_each(|it| self.update.report(it));
+        for fact in schema.facts {
+            self.update.add_fact(&fact.predicate, &fact.args, None);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,46 @@
+//! The `dlx` command.
+
+mod arguments;
+mod commands;
+mod failure;
+mod load;
+mod prelude;
+mod render;
+mod repl;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use dlx_syntax::Sources;
+
+use arguments::{Arguments, Command};
+
+/// Values and SQL expressions are walked recursively. Their depth has limits, and this covers them.
+const STACK_BYTES: usize = 256 << 20;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
+    match worker
+        .spawn(move || execute(arguments))
+        .map(|worker| worker.join())
+    {
+        Ok(Ok(code)) => code,
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => {
+            eprintln!("error: cannot start: {error}");
+            ExitCode::from(failure::LIMIT_REACHED)
+        }
+    }
+}
+
+fn execute(arguments: Arguments) -> ExitCode {
+    let mut sources = Sources::default();
+    let outcome = match arguments.command {
+        Some(Command::Run(run)) => commands::run(&mut sources, &run),
+        Some(Command::Ingest(ingest)) => commands::ingest(&mut sources, &ingest),
+        None => repl::start(&mut sources, arguments.repl),
+    };
+    ExitCode::from(outcome.map_or_else(|failure| failure.report(&sources), |()| 0))
+}

@@ -1,0 +1,191 @@
+//! Answers in each output format.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+use dlx_engine::Answers;
+use dlx_syntax::ast::{Formula, Goal, Term, TermKind};
+use dlx_syntax::{Fact, Value, counted};
+use serde_json::json;
+use unicode_width::UnicodeWidthStr;
+
+/// A longer cell does not widen its column, so one long value cannot pad every other row.
+const MAX_COLUMN_WIDTH: usize = 48;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Aligned columns under a header
+    #[default]
+    Table,
+    /// Tab-separated, with no header
+    Tsv,
+    /// Comma-separated, with a header
+    Csv,
+    /// One array of objects for each goal
+    Json,
+    /// Facts
+    Dl,
+}
+
+/// What was asked, which the `dl` format needs in order to write answers as facts.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Goal(&'a Goal),
+    Relation(&'a str),
+}
+
+pub fn write(
+    out: &mut dyn Write,
+    format: Format,
+    subject: Subject<'_>,
+    answers: &Answers<'_>,
+) -> io::Result<()> {
+    match format {
+        Format::Dl => facts(out, subject, answers),
+        _ if answers.columns().is_empty() => writeln!(out, "{}", answers.rows().len() > 0),
+        Format::Table => table(out, answers),
+        Format::Tsv => tsv(out, answers),
+        Format::Csv => csv(out, answers),
+        Format::Json => json(out, answers),
+    }
+}
+
+fn table(out: &mut dyn Write, answers: &Answers<'_>) -> io::Result<()> {
+    let count = answers.rows().len();
+    if count == 0 {
+        return writeln!(out, "no answers");
+    }
+    let rows = || {
+        answers
+            .rows()
+            .map(|row| row.iter().map(Value::to_string).collect::<Vec<_>>())
+    };
+    let mut widths: Vec<_> = answers.columns().iter().map(|name| name.width()).collect();
+    for row in rows() {
+        for (width, cell) in widths.iter_mut().zip(&row) {
+            *width = cell.width().min(MAX_COLUMN_WIDTH).max(*width);
+        }
+    }
+    let rule = widths.iter().map(|&width| "-".repeat(width)).collect();
+    for row in [answers.columns().to_vec(), rule].into_iter().chain(rows()) {
+        let mut padding = 0;
+        for (cell, width) in row.iter().zip(&widths) {
+            write!(out, "{:padding$}{cell}", "")?;
+            padding = width.saturating_sub(cell.width()) + 2;
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "({})", counted(count, "answer"))
+}
+
+/// A value with no quotes around it, if it is a symbol.
+fn bare(value: &Value) -> Cow<'_, str> {
+    match value {
+        Value::Symbol(text) => Cow::Borrowed(text),
+        other => Cow::Owned(other.to_string()),
+    }
+}
+
+pub fn tsv(out: &mut dyn Write, answers: &Answers<'_>) -> io::Result<()> {
+    for row in answers.rows() {
+        for (nth, value) in row.iter().enumerate() {
+            let separator = if nth == 0 { "" } else { "\t" };
+            match value {
+                // A tab or a line break would end the field, so control characters are escaped.
+                Value::Symbol(text) if text.contains(char::is_control) => {
+                    let escape = |c: char| {
+                        if c.is_control() {
+                            c.escape_default().collect()
+                        } else {
+                            c.to_string()
+                        }
+                    };
+                    write!(
+                        out,
+                        "{separator}{}",
+                        text.chars().map(escape).collect::<String>()
+                    )?;
+                }
+                Value::Symbol(text) => write!(out, "{separator}{text}")?,
+                other => write!(out, "{separator}{other}")?,
+            }
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+fn csv(out: &mut dyn Write, answers: &Answers<'_>) -> io::Result<()> {
+    let cause = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(answers.columns()).map_err(cause)?;
+    for row in answers.rows() {
+        writer
+            .write_record(row.iter().map(|value| bare(value).into_owned()))
+            .map_err(cause)?;
+    }
+    writer.flush()
+}
+
+fn to_json(value: &Value) -> serde_json::Value {
+    match value {
+        Value::Int(int) => json!(int),
+        Value::Float(float) => json!(float),
+        Value::Symbol(text) => json!(text),
+        Value::Set(items) => items.iter().map(to_json).collect(),
+        Value::List(None, items) => items.iter().map(to_json).collect(),
+        Value::List(Some(tag), items) => {
+            json!({ "tag": tag, "items": items.iter().map(to_json).collect::<Vec<_>>() })
+        }
+    }
+}
+
+fn json(out: &mut dyn Write, answers: &Answers<'_>) -> io::Result<()> {
+    write!(out, "[")?;
+    for (nth, row) in answers.rows().enumerate() {
+        let member =
+            |(name, value): (&String, &Value)| format!("{}:{}", json!(name), to_json(value));
+        let members: Vec<_> = answers.columns().iter().zip(&row).map(member).collect();
+        write!(
+            out,
+            "{}\n  {{{}}}",
+            if nth == 0 { "" } else { "," },
+            members.join(",")
+        )?;
+    }
+    writeln!(
+        out,
+        "{}]",
+        if answers.rows().len() == 0 { "" } else { "\n" }
+    )
+}
+
+/// A goal that is one atom of values and named variables is written as that atom; the answers to
+/// any other are `answer` facts.
+fn facts(out: &mut dyn Write, subject: Subject<'_>, answers: &Answers<'_>) -> io::Result<()> {
+    for row in answers.rows() {
+        let argument = |term: &Term| match &term.kind {
+            TermKind::Variable(name) => {
+                Some(row[answers.columns().iter().position(|it| it == name)?].clone())
+            }
+            _ => term.literal_value(),
+        };
+        let (predicate, args) = match subject {
+            Subject::Relation(name) => (name, row),
+            Subject::Goal(Goal {
+                body: Formula::Atom(atom),
+                ..
+            }) if let Some(args) = atom.args.iter().map(argument).collect() => {
+                (&*atom.name.text, args)
+            }
+            Subject::Goal(_) => ("answer", row),
+        };
+        let predicate = predicate.to_owned();
+        writeln!(out, "{}", Fact { predicate, args })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,96 @@
+//! An engine, and the record of what has been loaded into it.
+
+use std::collections::HashSet;
+use std::io::Write;
+use std::path::PathBuf;
+
+use dlx_engine::{Engine, Undefined};
+use dlx_syntax::Sources;
+use dlx_syntax::ast::{Goal, Name};
+
+use crate::arguments::Common;
+use crate::failure::{self, Failure};
+use crate::load::Loader;
+use crate::prelude;
+use crate::render::{self, Format, Subject};
+
+/// Something that a program asks to have printed.
+pub enum Request {
+    Query(Goal),
+    Output(Name),
+}
+
+/// What is not loaded a second time.
+#[derive(Clone, Default)]
+pub struct Loaded {
+    pub files: HashSet<PathBuf>,
+    pub has_prelude: bool,
+    /// The predicates that were read from a table.
+    pub tables: HashSet<String>,
+}
+
+pub struct Session {
+    pub engine: Engine,
+    pub loaded: Loaded,
+}
+
+impl Session {
+    pub fn new() -> Self {
+        let mut engine = Engine::default();
+        engine.set_advisor(prelude::advice);
+        let loaded = Loaded::default();
+        Self { engine, loaded }
+    }
+
+    /// Makes one change, of all that `fill` loads, and shows its warnings. If any of it is wrong,
+    /// the session stays as it was.
+    pub fn change(
+        &mut self,
+        sources: &mut Sources,
+        options: &Common,
+        undefined: Undefined,
+        fill: impl FnOnce(&mut Loader<'_>),
+    ) -> Result<Vec<Request>, Failure> {
+        let mut loaded = self.loaded.clone();
+        let mut loader = Loader::new(sources, self.engine.update(), &mut loaded, options);
+        fill(&mut loader);
+        let (update, requests) = loader.finish();
+        let warnings = update.commit(undefined).map_err(Failure::Rejected)?;
+        failure::show(sources, &warnings);
+        self.loaded = loaded;
+        Ok(requests)
+    }
+
+    /// Prints the answers to each request, under a heading if a table could be taken for another's.
+    pub fn answer(
+        &mut self,
+        sources: &Sources,
+        requests: &[Request],
+        format: Format,
+        out: &mut dyn Write,
+    ) -> Result<(), Failure> {
+        for (nth, request) in requests.iter().enumerate() {
+            let (answers, subject, heading) = match request {
+                Request::Query(goal) => {
+                    let heading = format!("?- {}.", sources.snippet(goal.span));
+                    (
+                        self.engine.query(goal)?,
+                        Subject::Goal(goal),
+                        Some(heading).filter(|_| requests.len() > 1),
+                    )
+                }
+                Request::Output(name) => (
+                    self.engine.relation(name)?,
+                    Subject::Relation(&name.text),
+                    Some(name.text.clone()),
+                ),
+            };
+            if let Some(heading) = heading.filter(|_| format == Format::Table) {
+                writeln!(out, "{}{heading}", if nth == 0 { "" } else { "\n" })?;
+            }
+            render::write(out, format, subject, &answers)?;
+            out.flush()?;
+        }
+        Ok(())
+    }
+}
