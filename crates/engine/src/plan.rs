@@ -45,6 +45,9 @@ pub struct Access {
 /// `Filter`.
 pub enum Op {
     Join(Access, Vec<(Column, Var)>),
+    /// Offers values for a variable from whichever of several atoms has the fewest for the row.
+    /// Later steps check each offer against them all, so a cyclic body costs its smaller sides.
+    Propose(Vec<(Access, Column)>, Var),
     /// Keeps the rows for which "some row matches" is as the flag says.
     Exists(Access, bool),
     /// The same, when the key is the whole row.
@@ -87,7 +90,8 @@ pub fn plan(
     };
     let mut steps = Vec::new();
     while let Some(next) = planner.cheapest() {
-        steps.push(planner.place(next, steps.is_empty()));
+        let proposal = planner.propose(next);
+        steps.push(proposal.unwrap_or_else(|| planner.place(next, steps.is_empty())));
     }
     let result = result.to_vec();
     Plan { steps, result }
@@ -196,6 +200,10 @@ impl Planner<'_> {
                 Op::Subquery(subquery, result, RefCell::default())
             }
         };
+        self.step(op, &before, guards)
+    }
+
+    fn step(&self, op: Op, before: &VarSet, guards: Guards) -> Step {
         let needed = self.still_needed();
         let carried = before.iter().filter(|&var| needed.contains(var)).collect();
         Step {
@@ -203,6 +211,39 @@ impl Planner<'_> {
             carried,
             guards,
         }
+    }
+
+    /// The one column that an atom lacks, if it is known otherwise and joined to something.
+    fn missing_column(&self, (literal, version): &Task) -> Option<(Atom, Column, Var)> {
+        let Literal::Present(atom) = literal else {
+            return None;
+        };
+        let is_unknown =
+            |&(_, arg): &(usize, &Option<Operand>)| !arg.is_some_and(|it| self.bound.knows(it));
+        let mut unknown = atom.args.iter().enumerate().filter(is_unknown);
+        let (column, var) = unknown
+            .next()
+            .and_then(|(column, arg)| Some((column, (*arg)?.var()?)))?;
+        let is_joined = literal.vars().len() > 1 && *version != Version::Delta;
+        (is_joined && unknown.next().is_none()).then(|| (atom.clone(), Column(column), var))
+    }
+
+    fn propose(&mut self, nth: usize) -> Option<Step> {
+        let (_, _, var) = self.missing_column(&self.tasks[nth])?;
+        let rival =
+            |task: &Task| Some((self.missing_column(task).filter(|it| it.2 == var)?, task.1));
+        let rivals: Vec<_> = self.tasks.iter().filter_map(rival).collect();
+        if rivals.len() < 2 {
+            return None;
+        }
+        let source = |((atom, column, _), version)| {
+            let (columns, key) = self.known_part(&atom);
+            (self.access(&atom, version, &columns, key), column)
+        };
+        let op = Op::Propose(rivals.into_iter().map(source).collect(), var);
+        let before = self.bound.clone();
+        self.bound.insert(var);
+        Some(self.step(op, &before, Guards::default()))
     }
 
     fn guards(&self, literal: &Literal) -> Guards {

@@ -109,7 +109,11 @@ impl Evaluator<'_> {
     fn apply(&mut self, op: &Op, stage: &mut Stage<'_>) -> Flow {
         let input = stage.input;
         match op {
-            Op::Join(access, outputs) => self.join(access, outputs, stage)?,
+            Op::Join(access, outputs) => {
+                let found = self.look_up(access, input);
+                self.join(access, found, outputs, stage)?;
+            }
+            Op::Propose(sources, var) => self.propose(sources, *var, stage)?,
             Op::Exists(access, wanted) => {
                 let found = self.look_up(access, input);
                 let verdicts = found.iter().map(|range| range.is_empty() != *wanted);
@@ -153,8 +157,33 @@ impl Evaluator<'_> {
         self.relations[access.predicate].look_up(access.index, access.version, &keys, input.len)
     }
 
-    fn join(&mut self, access: &Access, outputs: &[(Column, Var)], stage: &mut Stage<'_>) -> Flow {
-        let found = self.look_up(access, stage.input);
+    fn propose(&mut self, sources: &[(Access, Column)], var: Var, stage: &mut Stage<'_>) -> Flow {
+        let look_up = |(access, _): &(Access, Column)| self.look_up(access, stage.input);
+        let mut found: Vec<_> = sources.iter().map(look_up).collect();
+        for row in 0..stage.input.len {
+            let fewest = (0..found.len()).min_by_key(|&source| found[source][row].len());
+            for (_, ranges) in found
+                .iter_mut()
+                .enumerate()
+                .filter(|it| Some(it.0) != fewest)
+            {
+                ranges[row] = 0..0;
+            }
+        }
+        for ((access, column), found) in sources.iter().zip(found) {
+            self.join(access, found, &[(*column, var)], stage)?;
+        }
+        Ok(())
+    }
+
+    /// Yields a row for each entry that was found for each input row.
+    fn join(
+        &mut self,
+        access: &Access,
+        found: Vec<Range<usize>>,
+        outputs: &[(Column, Var)],
+        stage: &mut Stage<'_>,
+    ) -> Flow {
         let mut entries = Vec::with_capacity(BATCH_ROWS);
         let mut matches = found.into_iter().zip(0..).peekable();
         while matches.peek().is_some() {
