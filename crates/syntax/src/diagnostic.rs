@@ -114,9 +114,10 @@ pub fn nearest_name<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let tolerance = name.chars().count().div_ceil(3);
+    let tolerance = (name.chars().count() + 1) / 3;
     candidates
         .into_iter()
+        .filter(|candidate| candidate.len() > 1)
         .map(|candidate| (strsim::osa_distance(name, candidate), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min()

@@ -117,7 +117,7 @@ pub fn detect(
         Dialect::Postgres
     };
     let foreign = signs.iter().filter_map(|&(sign, span)| match sign {
-        Sign::Foreign(name) if count(sign) > postgres => Some((name, span)),
+        Sign::Foreign(name) if 2 * count(sign) > postgres => Some((name, span)),
         _ => None,
     });
     doubts.extend(foreign.take(1).map(|(name, span)| {
@@ -145,7 +145,7 @@ fn sign(previous: Option<&Lexeme<'_>>, lexeme: &Lexeme<'_>, lexer: &Lexer<'_>) -
             && previous.is_some_and(|it| it.kind != Kind::Mark)
             && !after("SELECT BY")
         || after("CREATE")
-            && lexeme.is("SCHEMA SEQUENCE EXTENSION TYPE DOMAIN MATERIALIZED FUNCTION OR")
+            && lexeme.is("SCHEMA SEQUENCE EXTENSION TYPE DOMAIN MATERIALIZED FUNCTION")
         || after("ADD") && lexeme.is("CONSTRAINT PRIMARY UNIQUE FOREIGN")
         || after("OWNER") && lexeme.is("TO")
         || after("EXECUTE") && lexeme.is("FUNCTION PROCEDURE");
@@ -173,7 +173,8 @@ fn sign(previous: Option<&Lexeme<'_>>, lexeme: &Lexeme<'_>, lexer: &Lexer<'_>) -
         {
             Some("SQL Server")
         } else {
-            lexeme.is("VARCHAR2").then_some("Oracle")
+            (lexeme.is("VARCHAR2 SYSDATE") || lexeme.is("REM PROMPT") && starts_statement)
+                .then_some("Oracle")
         };
     let own = [
         (is_postgres, Dialect::Postgres),

@@ -47,55 +47,94 @@ fn explain(cursor: Cursor<'_>, error: ParserError) -> Unreadable {
     Unreadable::new(span, reason.replacen("found: ", "found ", 1))
 }
 
+/// The name under which `(row).*` reaches the binder, as a field.
+pub const ALL_FIELDS: &str = "*";
+
 fn respelled(cursor: Cursor<'_>) -> Vec<TokenWithSpan> {
     let mut tokens: Vec<TokenWithSpan> = Vec::new();
+    // The token before each open parenthesis.
+    let mut callers = Vec::new();
     let mut rest = cursor;
-    while let Some((placed, after)) = rest.tokens.split_first() {
+    while let Some(placed) = rest.tokens.first() {
         let previous = tokens.last().map_or(&Token::EOF, |last| &last.token);
-        let (skipped, inserted) = match cursor.dialect {
-            Dialect::Postgres => postgres_respelling(previous, &rest),
+        match rest.peek() {
+            Token::LParen => callers.push(previous.clone()),
+            Token::RParen => _ = callers.pop(),
+            _ => {}
+        }
+        let respelling = match cursor.dialect {
+            Dialect::Postgres => {
+                postgres_respelling(previous, callers.last().unwrap_or(&Token::EOF), &rest)
+            }
             Dialect::Sqlite => sqlite_respelling(previous, &rest),
         };
-        let keyword = |word| TokenWithSpan::new(Token::make_keyword(word), placed.token.span);
-        tokens.extend(inserted.split_whitespace().map(keyword));
-        if skipped == 0 {
-            tokens.push(placed.token.clone());
-        }
-        rest.tokens = &after[skipped.saturating_sub(1)..];
+        let (count, replacement) =
+            respelling.unwrap_or_else(|| (1, vec![placed.token.token.clone()]));
+        tokens.extend(
+            replacement
+                .into_iter()
+                .map(|it| TokenWithSpan::new(it, placed.token.span)),
+        );
+        rest.tokens = rest.tokens.get(count..).unwrap_or_default();
     }
     tokens
 }
 
-/// How many tokens to drop here, and which keywords to put in their place.
-type Respelling = (usize, &'static str);
+/// How many tokens to drop here, and what to put in their place.
+type Respelling = Option<(usize, Vec<Token>)>;
 
-fn postgres_respelling(previous: &Token, rest: &Cursor<'_>) -> Respelling {
-    let is_variadic = rest.at("VARIADIC") && matches!(previous, Token::LParen | Token::Comma);
-    if is_variadic || rest.at("SYMMETRIC") && is_any(previous, "BETWEEN") {
-        (1, "")
-    } else if rest.at("ISNULL") {
-        (1, "IS NULL")
-    } else {
-        (0, "")
+fn keywords(count: usize, phrase: &str) -> Respelling {
+    Some((
+        count,
+        phrase.split_whitespace().map(Token::make_keyword).collect(),
+    ))
+}
+
+fn postgres_respelling(previous: &Token, caller: &Token, rest: &Cursor<'_>) -> Respelling {
+    let starts_argument = matches!(previous, Token::LParen | Token::Comma);
+    match (previous, rest.peek(), rest.peek_nth(1)) {
+        (Token::RParen, Token::Period, Token::Mul) => Some((
+            2,
+            vec![Token::Period, Token::make_word(ALL_FIELDS, Some('"'))],
+        )),
+        _ if rest.at("VARIADIC") && starts_argument => keywords(1, ""),
+        _ if rest.at("SYMMETRIC") && is_any(previous, "BETWEEN") => keywords(1, ""),
+        _ if rest.at("GROUP BY DISTINCT") => keywords(3, "GROUP BY"),
+        _ if rest.at("ISNULL") => keywords(1, "IS NULL"),
+        // Nothing is claimed of the XML functions, so only the columns in them matter.
+        (Token::LParen, ..) if rest.at("NAME") && is_any(caller, "xmlelement xmlpi") => {
+            keywords(2, "NULL")
+        }
+        (Token::LParen, ..)
+            if rest.at_any("DOCUMENT CONTENT") && is_any(caller, "xmlparse xmlserialize") =>
+        {
+            keywords(1, "")
+        }
+        _ if rest.at("AS") && is_any(caller, "xmlattributes xmlforest xmlserialize") => {
+            keywords(2, "")
+        }
+        _ => None,
     }
 }
 
 fn sqlite_respelling(previous: &Token, rest: &Cursor<'_>) -> Respelling {
-    const AFTER_IS: &str = "NULL TRUE FALSE DISTINCT";
-    if rest.at("IS NOT") && !is_any(rest.peek_nth(2), AFTER_IS) {
-        (2, "IS DISTINCT FROM")
-    } else if rest.at("IS") && !rest.at("IS NOT") && !is_any(rest.peek_nth(1), AFTER_IS) {
-        (1, "IS NOT DISTINCT FROM")
-    } else if rest.at("ISNULL") {
-        (1, "IS NULL")
-    } else if rest.at("GLOB") && *rest.peek_nth(1) != Token::LParen && *previous != Token::Period {
-        // MATCH takes the same operands, and no FD is claimed through it.
-        (1, "MATCH")
-    } else if rest.at("AS NOT MATERIALIZED") {
-        (3, "AS")
-    } else if rest.at("AS MATERIALIZED") && *rest.peek_nth(2) == Token::LParen {
-        (2, "AS")
-    } else {
-        (0, "")
+    let is_special = |nth| is_any(rest.peek_nth(nth), "NOT NULL TRUE FALSE DISTINCT");
+    let follows_operand = matches!(
+        previous,
+        Token::Word(_) | Token::RParen | Token::SingleQuotedString(_)
+    );
+    let precedes_pattern =
+        matches!(rest.peek_nth(1), Token::SingleQuotedString(_)) || is_any(previous, "NOT");
+    match () {
+        () if rest.at("IS NOT") && !is_special(2) => keywords(2, "IS DISTINCT FROM"),
+        () if rest.at("IS") && !is_special(1) => keywords(1, "IS NOT DISTINCT FROM"),
+        () if rest.at("ISNULL") => keywords(1, "IS NULL"),
+        // REGEXP takes the same operands, and no FD is claimed through it.
+        () if rest.at_any("GLOB MATCH") && follows_operand && precedes_pattern => {
+            keywords(1, "REGEXP")
+        }
+        () if rest.at("AS NOT MATERIALIZED") => keywords(3, "AS"),
+        () if rest.at("AS MATERIALIZED") && *rest.peek_nth(2) == Token::LParen => keywords(2, "AS"),
+        () => None,
     }
 }

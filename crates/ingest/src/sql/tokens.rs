@@ -55,7 +55,19 @@ pub fn tokenize(text: &str, span: Span, dialect: Dialect) -> Read<Vec<Placed>> {
                 ),
                 token,
             };
-            Ok(tokens.into_iter().map(place).collect())
+            let placed: Vec<_> = tokens.into_iter().map(place).collect();
+            // The tokenizer takes such a name for an operation on a column `u`.
+            match placed.iter().find(|it| {
+                ["U&\"", "u&\""]
+                    .iter()
+                    .any(|start| text[it.span.start..].starts_with(start))
+            }) {
+                Some(name) => Err(Unreadable::new(
+                    name.span,
+                    "names with Unicode escapes are not supported",
+                )),
+                None => Ok(placed),
+            }
         }
         Err(error) => {
             let at = offset_of(error.location);

@@ -117,6 +117,9 @@ impl<'a> Failure<'a> {
         let found = self.found();
         if let Some((theirs, ours)) = foreign {
             format!("write `{ours}` in place of `{}`", theirs.trim())
+        } else if self.in_directive() && matches!(found, ":" | "(") {
+            "a directive has no types or options: write `.decl edge(From, To)` or `.input edge`"
+                .to_owned()
         } else if self.at == self.start && found.starts_with(char::is_uppercase) {
             "a predicate's name starts with a lower-case letter".to_owned()
         } else if self.at == self.start {
@@ -140,6 +143,11 @@ impl<'a> Failure<'a> {
     fn unknown_directive(&self) -> Diagnostic {
         let length = 1 + word_length(&self.rest()[1..]);
         let word = &self.rest()[..length];
+        if DIRECTIVES.contains(&word) {
+            return Diagnostic::error(format!("`{word}` needs a name"))
+                .at(self.span(self.at, length), "nothing follows this")
+                .help("write the name on the same line");
+        }
         let help = match nearest_name(word, DIRECTIVES) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
             None => format!("the directives are {}", DIRECTIVES.join(", ")),
@@ -150,7 +158,7 @@ impl<'a> Failure<'a> {
     }
 
     fn expectation(&self) -> String {
-        if self.at == self.start && !self.expected.contains(&Rule::body) {
+        if self.at == self.start && !self.expected.contains(&Rule::literal) {
             return "a fact, a rule, a query or a directive".to_owned();
         }
         match self.expected[..] {

@@ -11,6 +11,7 @@ use super::expression::Reading;
 use super::scope::{Field, Output, Scope};
 use super::{Binder, Formula};
 use crate::algebra::{Computed, FunctionId, Node, NodeId, Slot};
+use crate::sql::query_parser::ALL_FIELDS;
 
 /// An item of the select list, or of GROUP BY.
 struct Item {
@@ -116,6 +117,10 @@ impl Binder<'_> {
         let mut list = SelectList::default();
         for item in projection {
             let (fields, is_open) = match item {
+                SelectItem::UnnamedExpr(expr) if self.default_name(expr) == ALL_FIELDS => {
+                    self.mention(expr, scope);
+                    (&[][..], true)
+                }
                 SelectItem::UnnamedExpr(expr) => {
                     list.items.push(self.item(expr, None, scope));
                     continue;

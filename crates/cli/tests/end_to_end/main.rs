@@ -1,0 +1,9 @@
+//! Tests that drive the `dlx` binary. Most of their cases are data, in `tests/` at the root.
+
+mod fd_cases;
+mod interrupt;
+mod public_schemas;
+mod random_rules;
+mod random_sql;
+mod support;
+mod transcripts;

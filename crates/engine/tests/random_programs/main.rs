@@ -1,0 +1,141 @@
+//! The engine against a naive evaluator, on seeded random programs. `DLX_SEEDS=n` multiplies the
+//! number of programs by n.
+
+mod naive;
+mod program;
+
+use dlx_engine::{Engine, Stop, Undefined};
+use dlx_syntax::ast::Goal;
+use dlx_syntax::{Sources, parse, parse_goal};
+use naive::NoAnswer;
+use program::{Atom, Generator, Program, Term};
+
+#[derive(Default)]
+struct Trial {
+    engine: Engine,
+    sources: Sources,
+    /// All that the engine was told, to show on a failure.
+    transcript: String,
+}
+
+#[derive(Default, Debug)]
+struct Coverage {
+    compared: usize,
+    faults: usize,
+    derived_rows: usize,
+    largest_relation: usize,
+}
+
+impl Trial {
+    fn add(&mut self, text: &str) {
+        self.transcript += &format!("{text}\n");
+        let mut update = self.engine.update();
+        parse(self.sources.add("random.dl", text), text).for_each(|it| update.add(it.unwrap()));
+        if let Err(errors) = update.commit(Undefined::Allow) {
+            panic!(
+                "{}{}",
+                self.transcript,
+                errors[0].render(&self.sources, false)
+            );
+        }
+    }
+
+    fn goal(&mut self, text: String) -> Goal {
+        let file = self.sources.add("goal", text);
+        parse_goal(&self.sources, file).unwrap()
+    }
+
+    /// Gives whether the oracle could judge.
+    fn compare(&mut self, program: &Program, coverage: &mut Coverage) -> bool {
+        let expected = match naive::evaluate(program) {
+            Ok(database) => Some(database),
+            Err(NoAnswer::Fault) => None,
+            Err(NoAnswer::TooLarge) => return false,
+        };
+        for (predicate, &arity) in program.arities.iter().enumerate() {
+            let args = (0..arity).map(Term::Var).collect();
+            let goal = self.goal(program::atom(&Atom { predicate, args }));
+            match (self.engine.query(&goal), &expected) {
+                (Ok(answers), Some(database)) => {
+                    let (found, wanted): (Vec<_>, Vec<_>) = (
+                        answers.rows().collect(),
+                        database[predicate].iter().cloned().collect(),
+                    );
+                    assert!(
+                        found == wanted,
+                        "p{predicate} differs in\n{}",
+                        self.transcript
+                    );
+                    let stated = program.facts.iter().filter(|it| it.0 == predicate).count();
+                    coverage.derived_rows += found.len().saturating_sub(stated);
+                    coverage.largest_relation = coverage.largest_relation.max(found.len());
+                }
+                (Ok(_), None) => {}
+                (Err(Stop::Rejected(_)), None) => {
+                    coverage.faults += 1;
+                    return true;
+                }
+                (Err(stop), _) => panic!("{stop:?} in\n{}", self.transcript),
+            }
+        }
+        assert!(
+            expected.is_some(),
+            "a fault was missed in\n{}",
+            self.transcript
+        );
+        coverage.compared += 1;
+        true
+    }
+}
+
+/// Compares each program as it is, and again after each of some additions and retractions.
+fn check(
+    programs: u64,
+    generator: impl Fn(u64) -> Generator,
+    facts: usize,
+    changes: usize,
+) -> Coverage {
+    let factor = std::env::var("DLX_SEEDS").map_or(1, |it| it.parse().unwrap());
+    let mut coverage = Coverage::default();
+    for seed in 0..programs * factor {
+        let mut generator = generator(seed);
+        let mut program = generator.program(facts);
+        let mut trial = Trial::default();
+        trial.add(&program.text(&mut generator.rng));
+        for change in 0..=changes {
+            if !trial.compare(&program, &mut coverage) {
+                break;
+            }
+            if change % 2 == 0 {
+                let fact = generator.fact();
+                trial.add(&(program::fact(&fact) + "."));
+                program.facts.push(fact);
+            } else {
+                let fact = generator.rng.choice(&program.facts).unwrap().clone();
+                let pattern = trial.goal(program::fact(&fact));
+                assert_eq!(trial.engine.retract(&pattern).unwrap(), 1);
+                program.facts.retain(|other| *other != fact);
+            }
+        }
+    }
+    println!("{coverage:?}");
+    coverage
+}
+
+#[test]
+fn small_programs_agree_through_changes() {
+    let coverage = check(400, |seed| Generator::new(seed, 4, false), 30, 2);
+    assert!(coverage.compared > 900 && coverage.faults > 20 && coverage.derived_rows > 10_000);
+}
+
+#[test]
+fn recursive_joins_agree() {
+    let coverage = check(150, |seed| Generator::new(seed, 7, true), 40, 0);
+    assert!(coverage.compared > 100 && coverage.derived_rows > 5000);
+}
+
+#[test]
+fn programs_that_fill_several_batches_agree() {
+    let coverage = check(25, |seed| Generator::new(seed, 30, true), 450, 0);
+    assert!(coverage.compared > 10 && coverage.largest_relation > 1024);
+}
