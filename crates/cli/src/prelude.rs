@@ -37,8 +37,7 @@ pub fn advice(predicate: &str) -> Option<String> {
     let mut statements = FILES
         .iter()
         .flat_map(|&(name, text)| parse(sources.add(name, ""), text));
-    let declares =
-        |statement| matches!(statement, Ok(Statement::Declare(it)) if it.name.text == predicate);
+    let declares = |statement| matches!(statement, Ok(Statement::Declare(it) | Statement::Export(it)) if it.name.text == predicate);
     statements
         .any(declares)
         .then(|| format!("load prelude.dl, which defines `{predicate}`"))

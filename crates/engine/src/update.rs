@@ -112,8 +112,8 @@ impl<'a> Update<'a> {
         self.diagnostics.push(diagnostic);
     }
 
-    /// Says that an error already reported hides a whole file. What the program means without it
-    /// is not worth checking.
+    /// Says that an error already reported hides a whole file, so that no predicate is called
+    /// unknown: that file may define it.
     pub fn excuse_all(&mut self) {
         self.lacks_a_file = true;
     }
@@ -126,9 +126,14 @@ impl<'a> Update<'a> {
 
     /// Applies the update and gives its warnings, or gives all its errors and warnings.
     pub fn commit(mut self, undefined: Undefined) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        let undefined = if self.lacks_a_file {
+            Undefined::Allow
+        } else {
+            undefined
+        };
         let mut diagnostics = std::mem::take(&mut self.diagnostics);
         let mut changed = HashSet::new();
-        let revised = (!self.only_extends_relations() && !self.lacks_a_file)
+        let revised = (!self.only_extends_relations())
             .then(|| self.revise(undefined, &mut changed, &mut diagnostics));
         diagnostics.retain(|it| it.is_error() || undefined != Undefined::Allow);
         diagnostics.sort_by_key(Diagnostic::span);
@@ -155,9 +160,8 @@ impl<'a> Update<'a> {
     fn only_extends_relations(&self) -> bool {
         let catalog = &self.engine.program.catalog;
         let is_known = |FactsKey(name, arity, file): &FactsKey<String>| {
-            catalog
-                .find(name, *file)
-                .is_some_and(|id| catalog[id].arity == Some(*arity))
+            let own = catalog.find_own(name, *file);
+            own.is_some_and(|id| catalog[id].arity == Some(*arity))
         };
         self.items.len() == self.facts.len() && self.facts.keys().all(is_known)
     }
@@ -186,9 +190,15 @@ impl<'a> Update<'a> {
             }
         }
         for statement in self.statements() {
-            if let Statement::Declare(signature) = statement {
-                errors.extend(declare(catalog, signature).err());
+            let (Statement::Declare(signature) | Statement::Export(signature)) = statement else {
+                continue;
+            };
+            let (name, file) = (&signature.name.text, signature.span.file);
+            match statement {
+                Statement::Export(_) => catalog.export(name, file),
+                _ => catalog.make_public(name, file),
             }
+            errors.extend(declare(catalog, signature).err());
         }
         for item in &self.items {
             errors.extend(self.define(catalog, item, changed).err());
@@ -208,7 +218,9 @@ impl<'a> Update<'a> {
         }
         let values = &mut self.engine.values;
         errors.extend(program.compile(values, first_new, undefined));
-        errors.extend(check_mentions(program.catalog.clone(), values, &mentions));
+        if !self.lacks_a_file {
+            errors.extend(check_mentions(program.catalog.clone(), values, &mentions));
+        }
         program
     }
 
@@ -252,7 +264,6 @@ fn declare(catalog: &mut Catalog, signature: &Signature) -> Result<(), Diagnosti
         columns,
         span,
     } = signature;
-    catalog.make_public(&name.text, span.file);
     let id = catalog.define(&name.text, Some(*span));
     if catalog[id].columns.is_none() {
         (catalog[id].columns, catalog[id].home) = (Some(columns.clone()), Some(*span));

@@ -84,7 +84,7 @@ impl Writer<'_> {
             self.helpers += 1;
             let name = format!("{}#{}", self.form.view, self.helpers);
             if !(self.form.is_taken)(&name) {
-                fact!(self.facts, helper(&*name, self.form.view));
+                fact!(self.facts, helper_of(&*name, self.form.view));
                 return name;
             }
         }
@@ -193,7 +193,7 @@ impl Writer<'_> {
                     .iter()
                     .filter(|it| *it.1)
                 {
-                    fact!(self.facts, padded(&*layout.name, &*side.name));
+                    fact!(self.facts, padded_side(&*layout.name, &*side.name));
                 }
                 layout
             }
@@ -208,7 +208,7 @@ impl Writer<'_> {
             Node::Subtract(input, other) => {
                 let other = self.layout(*other);
                 let layout = self.in_place(id, "negation", *input);
-                fact!(self.facts, subtracts(&*layout.name, other.name));
+                fact!(self.facts, subtrahend(&*layout.name, other.name));
                 layout
             }
             Node::Recursive([base, step], slots) => {

@@ -17,6 +17,8 @@ pub enum Statement {
     Include(Name),
     /// `.decl p(A, B)`
     Declare(Signature),
+    /// `.export p(A, B)`
+    Export(Signature),
     /// `.choose p(Key, _)`
     Choose(Signature),
     /// `.module name`

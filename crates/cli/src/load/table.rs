@@ -38,6 +38,9 @@ pub fn load(
     let mut first: Option<(Span, usize)> = None;
     let unreadable = |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
     while reader.read_record(&mut record).map_err(unreadable)? {
+        if record.len() == 1 && record[0].trim().is_empty() && !is_csv {
+            continue;
+        }
         let (origin, width) = *first.get_or_insert_with(|| (place(&record), record.len()));
         if record.len() != width {
             let (found, wanted) = (counted(record.len(), "field"), counted(width, "field"));

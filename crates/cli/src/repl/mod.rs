@@ -132,8 +132,14 @@ impl Repl<'_> {
                 continue;
             }
             pending.extend([text, "\n"]);
+            // A comment waits for the statement that it describes.
+            let is_comment = pending
+                .lines()
+                .all(|line| line.trim_start().starts_with('%'));
             // At a terminal, an empty line gives up on an unfinished statement.
-            if is_complete(&pending) || self.input.is_terminal() && text.trim().is_empty() {
+            if !is_comment && is_complete(&pending)
+                || self.input.is_terminal() && text.trim().is_empty()
+            {
                 self.submit(&std::mem::take(&mut pending), 0)?;
             }
         }

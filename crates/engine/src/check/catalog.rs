@@ -40,6 +40,8 @@ pub struct Catalog {
     modules: HashMap<FileId, String>,
     /// The private names that their modules have declared, and so made public.
     declared: HashSet<String>,
+    /// What a name means where nothing else defines it.
+    exports: HashMap<String, PredicateId>,
     pub advisor: Option<Advisor>,
 }
 
@@ -58,6 +60,11 @@ impl Catalog {
         self.declared.insert(private);
     }
 
+    pub fn export(&mut self, name: &str, file: FileId) {
+        let id = self.enter(name, Some(file));
+        self.exports.insert(name.to_owned(), id);
+    }
+
     fn key<'a>(&self, name: &'a str, file: Option<FileId>) -> Cow<'a, str> {
         let module = file.and_then(|file| self.modules.get(&file));
         module
@@ -68,11 +75,17 @@ impl Catalog {
 
     /// The predicate that `name` means in `file`, if it is defined.
     pub fn find(&self, name: &str, file: Option<FileId>) -> Option<PredicateId> {
+        let own = self.find_own(name, file);
+        own.or_else(|| self.exports.get(name).copied())
+    }
+
+    /// The same, leaving out what other modules export.
+    pub fn find_own(&self, name: &str, file: Option<FileId>) -> Option<PredicateId> {
         let (index, _, predicate) = self.predicates.get_full(&*self.key(name, file))?;
         predicate.is_defined.then_some(PredicateId(index))
     }
 
-    /// The predicate that `name` means in `file`, entered as undefined if it is new.
+    /// The predicate that `file` would define under `name`, entered as undefined if it is new.
     pub fn enter(&mut self, name: &str, file: Option<FileId>) -> PredicateId {
         let entry = self.predicates.entry(self.key(name, file).into_owned());
         let id = PredicateId(entry.index());

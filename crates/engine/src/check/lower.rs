@@ -2,122 +2,38 @@
 
 use std::sync::Arc;
 
+use dlx_syntax::Span;
 use dlx_syntax::ast::{self, AggregateKind, Comparison, Formula, Term, TermKind};
-use dlx_syntax::{Diagnostic, Span};
 
-use super::Catalog;
 use super::safety::unsafe_variables;
-use super::scope::{Occurrences, Scopes, occurrences};
+use super::scope::{Occurrences, Scopes};
 use crate::builtins::Builtin;
-use crate::ir::{Atom, Call, Conjunction, ListShape, Literal, Operand, Order, Rule, Subquery, Var};
-use crate::values::{Id, Values};
+use crate::ir::{Atom, Call, Conjunction, ListShape, Literal, Operand, Order, Subquery, Var};
+use crate::values::Id;
 use crate::{Undefined, messages};
 
-/// How many conjunctions the `;` of one body may multiply out to.
-const MAX_ALTERNATIVES: usize = 65_536;
+use super::Checker;
 
-pub struct Goal {
-    pub columns: Vec<String>,
-    pub branches: Vec<Conjunction>,
+/// One alternative of a body, with `head` as its result.
+pub fn lower(
+    checker: &mut Checker<'_>,
+    occurrences: &Occurrences<'_>,
+    head: &[Term],
+    literals: &[&Formula],
+    span: Span,
+) -> Conjunction {
+    let mut lowering = Lowering {
+        checker,
+        scopes: Scopes::new(occurrences),
+        body: Vec::new(),
+    };
+    lowering.scopes.open(head, literals);
+    let conjunction = lowering.conjunction(head, literals, span);
+    let errors = unsafe_variables(&conjunction, &[], &lowering.scopes.close());
+    errors.into_iter().for_each(|error| checker.report(error));
+    conjunction
 }
 
-pub struct Checker<'a> {
-    catalog: &'a mut Catalog,
-    values: &'a mut Values,
-    pub undefined: Undefined,
-    pub diagnostics: Vec<Diagnostic>,
-}
-
-impl<'a> Checker<'a> {
-    pub fn new(catalog: &'a mut Catalog, values: &'a mut Values, undefined: Undefined) -> Self {
-        Self {
-            catalog,
-            values,
-            undefined,
-            diagnostics: Vec::new(),
-        }
-    }
-
-    /// One rule for each alternative of the body.
-    pub fn rule(&mut self, rule: &ast::Rule) -> Vec<Rule> {
-        let head = self
-            .catalog
-            .enter(&rule.head.name.text, Some(rule.span.file));
-        let occurrences = occurrences(&rule.head.args, rule.body.as_ref());
-        let before = self.diagnostics.len();
-        let branches = self.branches(&rule.head.args, rule.body.as_ref(), &occurrences, rule.span);
-        for (name, spans) in &occurrences {
-            let is_reported = self.diagnostics[before..]
-                .iter()
-                .any(|it| it.span() == Some(spans[0]));
-            if spans.len() == 1 && !name.starts_with('_') && !is_reported {
-                self.diagnostics.push(messages::singleton(name, spans[0]));
-            }
-        }
-        let rule = |conjunction| Rule { head, conjunction };
-        branches.into_iter().map(rule).collect()
-    }
-
-    pub fn goal(&mut self, goal: &ast::Goal) -> Goal {
-        let mut outer: Vec<Term> = Vec::new();
-        goal.body.walk(false, &mut |term| {
-            if matches!(&term.kind, TermKind::Variable(name) if !name.starts_with('_')) {
-                outer.push(term.clone());
-            }
-        });
-        let occurrences = occurrences(&[], Some(&goal.body));
-        let outer = self::occurrences(&outer, None);
-        let shown = occurrences.keys().filter(|&name| outer.contains_key(name));
-        let columns: Vec<String> = shown.map(|&name| name.to_owned()).collect();
-        let variable = |name: &String| Term {
-            kind: TermKind::Variable(name.clone()),
-            span: outer[name.as_str()][0],
-        };
-        let head: Vec<Term> = columns.iter().map(variable).collect();
-        let branches = self.branches(&head, Some(&goal.body), &occurrences, goal.span);
-        Goal { columns, branches }
-    }
-
-    fn branches(
-        &mut self,
-        head: &[Term],
-        body: Option<&Formula>,
-        occurrences: &Occurrences<'_>,
-        span: Span,
-    ) -> Vec<Conjunction> {
-        let alternatives = body.map_or(vec![Vec::new()], |body| self.alternatives(body, span));
-        let branch = |literals: &Vec<&Formula>| {
-            let mut lowering = Lowering {
-                checker: self,
-                scopes: Scopes::new(occurrences),
-                body: Vec::new(),
-            };
-            lowering.scopes.open(head, literals);
-            let conjunction = lowering.conjunction(head, literals, span);
-            let errors = unsafe_variables(&conjunction, &[], &lowering.scopes.close());
-            errors.into_iter().for_each(|error| self.report(error));
-            conjunction
-        };
-        alternatives.iter().map(branch).collect()
-    }
-
-    fn alternatives<'f>(&mut self, body: &'f Formula, span: Span) -> Vec<Vec<&'f Formula>> {
-        body.alternatives(MAX_ALTERNATIVES).unwrap_or_else(|| {
-            self.report(messages::too_many_alternatives(MAX_ALTERNATIVES, span));
-            Vec::new()
-        })
-    }
-
-    /// A literal that several alternatives share is still reported once.
-    fn report(&mut self, diagnostic: Diagnostic) {
-        let mut recent = self.diagnostics.iter().rev().take(64);
-        if !recent.any(|other| *other == diagnostic) {
-            self.diagnostics.push(diagnostic);
-        }
-    }
-}
-
-/// The lowering of one alternative of a rule.
 struct Lowering<'r, 'c, 'a> {
     checker: &'c mut Checker<'a>,
     scopes: Scopes<'r>,
@@ -188,7 +104,8 @@ impl<'r> Lowering<'r, '_, '_> {
     fn resolve(&mut self, atom: &ast::Atom, args: Vec<Option<Operand>>) -> Atom {
         let (name, span) = (&atom.name, atom.span);
         let checker = &mut *self.checker;
-        let predicate = checker.catalog.enter(&name.text, Some(span.file));
+        let found = checker.catalog.find(&name.text, Some(span.file));
+        let predicate = found.unwrap_or_else(|| checker.catalog.enter(&name.text, Some(span.file)));
         if !checker.catalog[predicate].is_defined {
             let error = checker.catalog.unknown(&name.text, Some(name.span));
             checker.report(match checker.undefined {

@@ -1,6 +1,7 @@
 //! From syntax to a checked, stratified program.
 
 mod catalog;
+mod checker;
 mod lower;
 mod safety;
 mod scope;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 use dlx_syntax::{Diagnostic, ast};
 
 pub use catalog::Catalog;
-pub use lower::{Checker, Goal};
+pub use checker::{Checker, Goal};
 pub use stratify::Stratum;
 
 use crate::Undefined;

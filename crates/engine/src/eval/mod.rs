@@ -2,6 +2,7 @@
 
 mod batch;
 mod choice;
+mod faults;
 mod fixpoint;
 mod steps;
 mod subquery;

@@ -8,20 +8,20 @@ use dlx_syntax::Span;
 use super::batch::{Batch, Results};
 use super::{Evaluator, Failure, Flow, Halt, Sink};
 use crate::builtins::{self, Fault, Outcome};
-use crate::ir::{ListShape, Operand, Order, Var, VarSet};
-use crate::plan::{Access, Guards, ORIGIN, Op, Plan, on_all_rows, plan};
-use crate::storage::{BATCH_ROWS, Column, Relations};
+use crate::ir::{ListShape, Operand, Order, Var};
+use crate::plan::{Access, Op, Plan};
+use crate::storage::{BATCH_ROWS, Column};
 use crate::values::{Id, Items, Values, View};
 
 /// A step at work on one input batch.
 pub struct Stage<'a> {
-    plan: &'a Plan,
-    at: usize,
+    pub(super) plan: &'a Plan,
+    pub(super) at: usize,
     pub input: &'a Batch,
     output: Batch,
     /// The input rows that faulted.
-    failed: Vec<(u32, Failure)>,
-    sink: &'a mut dyn Sink,
+    pub(super) failed: Vec<(u32, Failure)>,
+    pub(super) sink: &'a mut dyn Sink,
 }
 
 impl Stage<'_> {
@@ -293,38 +293,6 @@ impl Evaluator<'_> {
             }
         }
     }
-
-    /// A fault counts only in a row that the rest of the body lets through. That makes
-    /// `Y = 1 / X, X != 0` mean the same in whichever order it is written or run.
-    fn confirm_faults(&mut self, stage: &mut Stage<'_>) -> Flow {
-        if stage.failed.is_empty() {
-            return Ok(());
-        }
-        let Guards { known, literals } = &stage.plan.steps[stage.at].guards;
-        let has_origin = known.contains(&ORIGIN);
-        let rows = stage.failed.iter().map(|&(row, _)| row).collect();
-        let seed = Batch::seed(stage.input, rows, known);
-        let bound: VarSet = known.iter().copied().chain([ORIGIN]).collect();
-        let guards = plan(
-            self.relations,
-            on_all_rows(literals),
-            bound,
-            &[Operand::Var(ORIGIN)],
-        );
-        let mut survivors = Survivors {
-            marks: vec![false; seed.len],
-            one_is_enough: !has_origin,
-        };
-        match self.run(&guards, 0, &seed, &mut survivors) {
-            Ok(()) | Err(Halt::Satisfied) => {}
-            Err(halt) => return Err(halt),
-        }
-        for (&(row, failure), _) in stage.failed.iter().zip(survivors.marks).filter(|it| it.1) {
-            let origin = has_origin.then(|| stage.input.column(ORIGIN)[row as usize]);
-            stage.sink.fail(origin.unwrap_or_default(), failure)?;
-        }
-        Ok(())
-    }
 }
 
 fn pack(values: &mut Values, shape: &ListShape<Operand>, parts: &[Id]) -> Outcome {
@@ -343,30 +311,4 @@ fn pack(values: &mut Values, shape: &ListShape<Operand>, parts: &[Id]) -> Outcom
         items.extend_from_slice(rest);
     }
     builtins::list_of(values, tag.first().copied(), &items).map(Some)
-}
-
-/// Notes which of the faulted rows pass their guards.
-struct Survivors {
-    marks: Vec<bool>,
-    one_is_enough: bool,
-}
-
-impl Survivors {
-    fn mark(&mut self, origin: Id) -> Flow {
-        self.marks[origin.bits() as usize] = true;
-        if self.one_is_enough {
-            return Err(Halt::Satisfied);
-        }
-        Ok(())
-    }
-}
-
-impl Sink for Survivors {
-    fn accept(&mut self, _: &mut Relations, rows: &Results<'_>) -> Flow {
-        (0..rows.len).try_for_each(|row| self.mark(rows.lanes[0].get(row)))
-    }
-
-    fn fail(&mut self, origin: Id, _: Failure) -> Flow {
-        self.mark(origin)
-    }
 }

@@ -1,9 +1,8 @@
 //! The dialects, and telling them apart.
 
-use dlx_syntax::{FileId, Sources, Span};
+use dlx_syntax::{Diagnostic, FileId, Sources, Span};
 
 use super::lexer::{Kind, Lexeme, Lexer};
-use super::tokens::Unreadable;
 
 /// PostgreSQL cuts names to this many bytes.
 pub const MAX_NAME_BYTES: usize = 63;
@@ -72,12 +71,8 @@ enum Sign {
 }
 
 /// The dialect with more signs in the scripts, or PostgreSQL. A comment `-- dialect: sqlite` on
-/// the first line settles it. Scripts that look like another dialect get an entry in `doubts`.
-pub fn detect(
-    sources: &Sources,
-    scripts: &[FileId],
-    doubts: &mut Vec<(Span, Unreadable)>,
-) -> Dialect {
+/// the first line settles it. Scripts that look like another dialect get a warning.
+pub fn detect(sources: &Sources, scripts: &[FileId], warnings: &mut Vec<Diagnostic>) -> Dialect {
     let mut signs = Vec::new();
     for &file in scripts {
         let text = sources.text(file);
@@ -120,11 +115,13 @@ pub fn detect(
         Sign::Foreign(name) if 2 * count(sign) > postgres => Some((name, span)),
         _ => None,
     });
-    doubts.extend(foreign.take(1).map(|(name, span)| {
-        let used = dialect.name();
-        let reason =
-            format!("this looks like {name}, which is not supported; it is read as {used}");
-        (span, Unreadable::new(span, reason))
+    warnings.extend(foreign.take(1).map(|(name, span)| {
+        Diagnostic::warning(format!("this looks like {name}, which is not supported"))
+            .at(span, format!("a sign of {name}"))
+            .help(format!(
+                "it is read as {}, so do not rely on the results",
+                dialect.name()
+            ))
     }));
     dialect
 }

@@ -28,7 +28,7 @@ pub fn write(catalog: &Catalog, sources: &Sources, schema: &mut Schema) {
         facts: &mut schema.facts,
         warnings: &mut schema.diagnostics,
     };
-    fact!(emitter.facts, dialect(catalog.dialect.name()));
+    fact!(emitter.facts, sql_dialect(catalog.dialect.name()));
     for (_, relation) in catalog.relations() {
         if relation.name.schema != catalog.dialect.temporary_schema() {
             emitter.relation(relation);
@@ -117,7 +117,7 @@ impl Emitter<'_> {
             let parent = self.catalog.spell(&parent.name);
             match table.is_partition {
                 true => fact!(self.facts, partition_of(name, parent)),
-                false => fact!(self.facts, inherits(name, parent)),
+                false => fact!(self.facts, inherits_from(name, parent)),
             }
         }
         let parents = table
@@ -303,7 +303,7 @@ impl Emitter<'_> {
             .formulas
             .insert(format!("{name} {slack:?} {:?}", formula.builtins))
         {
-            fact!(self.facts, formula(&*name));
+            fact!(self.facts, sql_formula(&*name));
             for routine in routines {
                 fact!(self.facts, formula_calls(&*name, routine));
             }

@@ -24,8 +24,9 @@ use tokens::Unreadable;
 /// Replays scripts in order and describes the schema that they leave. The dialect is detected
 /// unless it is given. What cannot be read gets a warning and an `unparsed` fact.
 pub fn from_sql(sources: &Sources, scripts: &[FileId], dialect: Option<Dialect>) -> Schema {
-    let mut skipped = Vec::new();
-    let dialect = dialect.unwrap_or_else(|| dialect::detect(sources, scripts, &mut skipped));
+    let (mut schema, mut skipped) = (Schema::default(), Vec::new());
+    let dialect =
+        dialect.unwrap_or_else(|| dialect::detect(sources, scripts, &mut schema.diagnostics));
     let mut replay = Replay::new(dialect);
     for &file in scripts {
         let text = sources.text(file);
@@ -40,9 +41,20 @@ pub fn from_sql(sources: &Sources, scripts: &[FileId], dialect: Option<Dialect>)
         }
     }
     let mut catalog = replay.finish();
-    let mut schema = Schema::default();
     views::bind_pending(&mut catalog);
     emit::write(&catalog, sources, &mut schema);
+    if let [first, ..] = scripts
+        && catalog.relations().next().is_none()
+        && catalog.routines().next().is_none()
+    {
+        let warning = Diagnostic::warning(format!(
+            "{} leaves no table, view or routine",
+            sources.name(*first)
+        ));
+        schema
+            .diagnostics
+            .push(warning.help("check that it is the schema, and not only its data"));
+    }
     for (statement, cause) in skipped {
         let (file, line) = (sources.name(statement.file), sources.line(statement));
         fact!(schema.facts, unparsed(file, line, &*cause.reason));

@@ -3,6 +3,7 @@
 mod conditions;
 mod expression;
 mod from;
+mod joins;
 mod query;
 mod result_type;
 mod scope;

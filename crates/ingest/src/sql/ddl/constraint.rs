@@ -1,25 +1,20 @@
-//! Keys, foreign keys and indexes.
+//! Reads constraints and the columns of indexes.
 
 use dlx_syntax::Span;
 use sqlparser::tokenizer::Token;
 
-use super::{Modifiers, Replay};
 use crate::sql::Dialect;
-use crate::sql::catalog::{
-    ColumnId, ForeignKey, Index, Name, Relation, RelationId, Uniqueness, Written,
-};
-use crate::sql::dialect::{MAX_NAME_BYTES, clip};
-use crate::sql::tokens::{Cursor, Read, Unreadable};
-use crate::sql::types::Slack;
+use crate::sql::catalog::{Uniqueness, Written};
+use crate::sql::tokens::{Cursor, Read};
 
 /// A constraint as written. Its columns may be defined after it.
 pub struct Constraint<'a> {
-    name: Option<String>,
-    span: Span,
-    kind: Kind<'a>,
+    pub name: Option<String>,
+    pub span: Span,
+    pub kind: Kind<'a>,
 }
 
-enum Kind<'a> {
+pub enum Kind<'a> {
     Key(Key<'a>),
     /// `UNIQUE USING INDEX name`
     KeyFromIndex(Uniqueness, String),
@@ -32,22 +27,24 @@ enum Kind<'a> {
     },
 }
 
-struct Key<'a> {
-    uniqueness: Uniqueness,
-    elements: Vec<Element>,
-    included: Vec<String>,
-    is_partial: bool,
+pub struct Key<'a> {
+    pub uniqueness: Uniqueness,
+    pub elements: Vec<Element>,
+    pub included: Vec<String>,
+    pub is_partial: bool,
     /// In SQLite, `id INTEGER PRIMARY KEY DESC` is not the rowid.
-    bars_rowid: bool,
+    pub bars_rowid: bool,
     /// Its text, for the columns that expressions and a predicate mention.
-    text: Cursor<'a>,
+    pub text: Cursor<'a>,
 }
 
-struct Element {
+pub struct Element {
     /// `None` for an expression.
-    column: Option<String>,
+    pub column: Option<String>,
+    /// Its part in a generated name: its column, its function, or `expr`.
+    pub label: String,
     /// Whether it has a collation or an operator class of its own.
-    compares_otherwise: bool,
+    pub compares_otherwise: bool,
 }
 
 impl Constraint<'_> {
@@ -66,14 +63,17 @@ pub fn starts_table_constraint(cursor: &Cursor<'_>) -> bool {
     is_exclusion || cursor.at_any("CONSTRAINT PRIMARY UNIQUE FOREIGN CHECK")
 }
 
+/// Reads `CONSTRAINT name`, if that comes next.
+pub fn given_name(cursor: &mut Cursor<'_>) -> Read<Option<String>> {
+    let is_named = cursor.eat("CONSTRAINT");
+    is_named.then(|| cursor.identifier()).transpose()
+}
+
 /// SQLite needs no comma between table constraints, so one element may have several.
 pub fn table_constraints(mut cursor: Cursor<'_>) -> Read<Vec<Constraint<'_>>> {
     let mut constraints = Vec::new();
     while !cursor.is_done() {
-        let name = cursor
-            .eat("CONSTRAINT")
-            .then(|| cursor.identifier())
-            .transpose()?;
+        let name = given_name(&mut cursor)?;
         if cursor.at("EXCLUDE") {
             break;
         }
@@ -132,7 +132,7 @@ pub fn skip_attributes(cursor: &mut Cursor<'_>) -> Read<bool> {
     }
 }
 
-fn null_treatment(cursor: &mut Cursor<'_>) -> Uniqueness {
+pub fn null_treatment(cursor: &mut Cursor<'_>) -> Uniqueness {
     cursor.eat("NULLS DISTINCT");
     match cursor.eat("NULLS NOT DISTINCT") {
         true => Uniqueness::NullsNotDistinct,
@@ -154,6 +154,7 @@ fn key<'a>(
             uniqueness,
             elements: vec![Element {
                 column: Some(column.to_owned()),
+                label: column.to_owned(),
                 compares_otherwise: false,
             }],
             included: Vec::new(),
@@ -167,7 +168,7 @@ fn key<'a>(
     Ok(Kind::Key(key))
 }
 
-fn key_columns<'a>(cursor: &mut Cursor<'a>, uniqueness: Uniqueness) -> Read<Key<'a>> {
+pub fn key_columns<'a>(cursor: &mut Cursor<'a>, uniqueness: Uniqueness) -> Read<Key<'a>> {
     let text = *cursor;
     let elements = cursor.group()?.list().into_iter().map(element).collect();
     let included = if cursor.eat("INCLUDE") {
@@ -193,6 +194,7 @@ fn element(mut cursor: Cursor<'_>) -> Element {
         compares_otherwise |= cursor.name().is_ok();
     }
     Element {
+        label: name.clone().unwrap_or_else(|| "expr".to_owned()),
         column: name.filter(|_| is_ending(&cursor)),
         compares_otherwise,
     }
@@ -238,252 +240,5 @@ fn reference<'a>(cursor: &mut Cursor<'a>, columns: Vec<String>) -> Read<Kind<'a>
         if cursor.at_group() {
             cursor.skip();
         }
-    }
-}
-
-fn column_id(table: &Relation, name: &str, span: Span) -> Read<ColumnId> {
-    let missing = || {
-        Unreadable::new(
-            span,
-            format!("`{}` has no column `{name}`", table.name.name),
-        )
-    };
-    table
-        .column(name)
-        .map(|column| column.id)
-        .ok_or_else(missing)
-}
-
-/// PostgreSQL's name for an unnamed constraint or index, which a later statement may use.
-fn generated_name(
-    table: &str,
-    columns: &[&str],
-    label: &str,
-    is_taken: impl Fn(&str) -> bool,
-) -> String {
-    let columns = columns.join("_");
-    let candidate = |attempt: usize| {
-        let label = if attempt == 0 {
-            label.to_owned()
-        } else {
-            format!("{label}{attempt}")
-        };
-        let room = MAX_NAME_BYTES - label.len() - 1 - usize::from(!columns.is_empty());
-        let (mut first, mut second) = (table.len(), columns.len());
-        while first + second > room {
-            *if first > second {
-                &mut first
-            } else {
-                &mut second
-            } -= 1;
-        }
-        let parts = [clip(table, first), clip(&columns, second), &label];
-        parts
-            .into_iter()
-            .filter(|part| !part.is_empty())
-            .collect::<Vec<_>>()
-            .join("_")
-    };
-    (0..)
-        .map(candidate)
-        .find(|name| !is_taken(name))
-        .unwrap_or_default()
-}
-
-impl Replay {
-    pub(super) fn index_name(
-        &self,
-        table: &Relation,
-        columns: &[&str],
-        uniqueness: Uniqueness,
-        is_constraint: bool,
-    ) -> String {
-        let (columns, label) = match uniqueness {
-            Uniqueness::Primary => (&[][..], "pkey"),
-            _ => (columns, if is_constraint { "key" } else { "idx" }),
-        };
-        let is_taken = |name: &str| table.indexes.iter().any(|index| index.name == name);
-        generated_name(&table.name.name, columns, label, is_taken)
-    }
-
-    fn index(
-        &self,
-        table: &Relation,
-        name: Option<String>,
-        key: &Key<'_>,
-        is_constraint: bool,
-        span: Span,
-    ) -> Read<Index> {
-        let resolve = |it: &Element| {
-            it.column
-                .as_ref()
-                .map(|name| column_id(table, name, span))
-                .transpose()
-        };
-        let columns: Vec<_> = key.elements.iter().map(resolve).collect::<Read<_>>()?;
-        let names = key
-            .elements
-            .iter()
-            .map(|it| it.column.as_deref().unwrap_or("expr"));
-        let names: Vec<_> = names
-            .chain(key.included.iter().map(String::as_str))
-            .collect();
-        let words = (0..key.text.tokens.len()).filter_map(|at| {
-            Cursor::new(&key.text.tokens[at..], key.text.dialect, span)
-                .identifier()
-                .ok()
-        });
-        let mentioned = words.chain(names.iter().map(|&name| name.to_owned()));
-        let is_finer = |it: &Element| {
-            let column = it.column.as_ref().and_then(|name| table.column(name));
-            it.compares_otherwise
-                && column.is_some_and(|column| column.sql_type.slack != Slack::None)
-        };
-        Ok(Index {
-            name: name
-                .unwrap_or_else(|| self.index_name(table, &names, key.uniqueness, is_constraint)),
-            is_constraint,
-            uniqueness: key.uniqueness,
-            columns,
-            mentions: mentioned
-                .filter_map(|name| Some(table.column(&name)?.id))
-                .collect(),
-            is_partial: key.is_partial,
-            is_finer: key.elements.iter().any(is_finer),
-        })
-    }
-
-    pub(super) fn add_constraint(
-        &self,
-        table: &mut Relation,
-        constraint: Constraint<'_>,
-        merges_repeats: bool,
-    ) -> Read<()> {
-        let Constraint { name, span, kind } = constraint;
-        match kind {
-            Kind::Key(key) => {
-                if key.uniqueness == Uniqueness::Primary && table.primary_key().is_some() {
-                    return Err(Unreadable::new(span, "the table already has a primary key"));
-                }
-                let index = self.index(table, name, &key, true, span)?;
-                let is_repeat = index.uniqueness == Uniqueness::Unique
-                    && table
-                        .indexes
-                        .iter()
-                        .any(|it| it.is_constraint && !it.is_finer && it.columns == index.columns);
-                if !(is_repeat && merges_repeats) {
-                    table.indexes.push(index);
-                }
-            }
-            Kind::KeyFromIndex(uniqueness, index) => {
-                let missing = || Unreadable::new(span, format!("there is no index `{index}`"));
-                let found = table
-                    .indexes
-                    .iter_mut()
-                    .find(|it| it.name == index)
-                    .ok_or_else(missing)?;
-                (found.name, found.is_constraint) = (name.unwrap_or(index), true);
-                if uniqueness == Uniqueness::Primary {
-                    found.uniqueness = uniqueness;
-                }
-            }
-            Kind::Foreign {
-                columns,
-                parent,
-                parent_columns,
-                on_delete,
-                on_update,
-            } => {
-                let names: Vec<_> = columns.iter().map(String::as_str).collect();
-                let is_taken = |name: &str| table.foreign_keys.iter().any(|key| key.name == name);
-                let key = ForeignKey {
-                    name: name.unwrap_or_else(|| {
-                        generated_name(&table.name.name, &names, "fkey", is_taken)
-                    }),
-                    columns: names
-                        .iter()
-                        .map(|name| column_id(table, name, span))
-                        .collect::<Read<_>>()?,
-                    parent: self.parent_name(parent, &table.name),
-                    parent_columns,
-                    on_delete,
-                    on_update,
-                };
-                table.foreign_keys.push(key);
-            }
-        }
-        if self.catalog.dialect == Dialect::Postgres {
-            let key = table
-                .primary_key()
-                .map(|it| it.columns.clone())
-                .unwrap_or_default();
-            table
-                .columns
-                .iter_mut()
-                .for_each(|it| it.not_null |= key.contains(&Some(it.id)));
-        }
-        Ok(())
-    }
-
-    fn parent_name(&self, parent: Written, child: &Name) -> Name {
-        let exists = |name: &Name| name == child || self.catalog.named(name).is_some();
-        let found = self
-            .catalog
-            .meanings(&parent, &self.search_path)
-            .find(exists);
-        found.unwrap_or_else(|| self.catalog.qualify(parent, &self.search_path))
-    }
-
-    pub(super) fn create_index(
-        &mut self,
-        mut cursor: Cursor<'_>,
-        modifiers: Modifiers,
-    ) -> Read<()> {
-        cursor.eat("CONCURRENTLY");
-        let may_exist = cursor.eat("IF NOT EXISTS");
-        let at_name = cursor;
-        let name = (!cursor.at("ON"))
-            .then(|| cursor.name())
-            .transpose()?
-            .map(|it| it.name);
-        cursor.expect("ON")?;
-        cursor.eat("ONLY");
-        let id = self.existing(&mut cursor)?;
-        let schema = Some(self.catalog[id].name.schema.clone());
-        if let Some(name) = name.clone()
-            && self.find_index(&Written { schema, name }).is_some()
-        {
-            return if may_exist {
-                Ok(())
-            } else {
-                at_name.fail("an index of this name already exists")
-            };
-        }
-        if cursor.eat("USING") {
-            cursor.skip();
-        }
-        let mut key = key_columns(&mut cursor, Uniqueness::None)?;
-        if modifiers.unique {
-            key.uniqueness = null_treatment(&mut cursor);
-        }
-        key.is_partial = cursor.has("WHERE");
-        let index = self.index(&self.catalog[id], name, &key, false, key.text.span())?;
-        self.catalog[id].indexes.push(index);
-        Ok(())
-    }
-
-    /// The table that has an index, and the index's place among its others.
-    pub(super) fn find_index(&self, written: &Written) -> Option<(RelationId, usize)> {
-        self.catalog
-            .meanings(written, &self.search_path)
-            .find_map(|name| {
-                self.catalog.relations().find_map(|(id, table)| {
-                    let at = table
-                        .indexes
-                        .iter()
-                        .position(|index| index.name == name.name)?;
-                    (table.name.schema == name.schema).then_some((id, at))
-                })
-            })
     }
 }

@@ -4,6 +4,7 @@
 mod alter;
 mod constraint;
 mod drop;
+mod keys;
 mod routine;
 mod session;
 mod table;

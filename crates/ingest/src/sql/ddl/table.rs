@@ -244,10 +244,7 @@ fn column_clauses<'a>(mut cursor: Cursor<'a>, column: &mut Column) -> Read<Vec<C
         is_postgres && column.declared_type.contains("serial") && column.sql_type.is_integer();
     let mut constraints = Vec::new();
     while !cursor.is_done() {
-        let name = cursor
-            .eat("CONSTRAINT")
-            .then(|| cursor.identifier())
-            .transpose()?;
+        let name = constraint::given_name(&mut cursor)?;
         if cursor.at_any("PRIMARY UNIQUE REFERENCES CHECK") {
             constraints.extend(constraint::read(&mut cursor, name, Some(&column.name))?);
         } else if cursor.eat("NOT NULL") {

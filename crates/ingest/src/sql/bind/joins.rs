@@ -1,0 +1,298 @@
+//! Joins between the items of FROM.
+
+use sqlparser::ast::{Join, JoinConstraint, JoinOperator, TableFactor, TableWithJoins};
+
+use super::Binder;
+use super::scope::{Field, Names, Range, Scope};
+use crate::algebra::{Computed, Condition, Node, NodeId, Slot};
+use crate::sql::Dialect;
+
+/// Some items of FROM, joined.
+pub struct Source {
+    pub node: NodeId,
+    pub names: Names,
+}
+
+/// What an item of FROM can see: the enclosing query, and if it is lateral, the items before it.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub outer: Option<&'a Scope<'a>>,
+    pub lateral: Option<&'a Scope<'a>>,
+}
+
+/// Which sides of a join may be padded with NULLs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Padding {
+    left: bool,
+    right: bool,
+}
+
+const INNER: Padding = Padding {
+    left: false,
+    right: false,
+};
+
+impl Binder<'_> {
+    pub(super) fn from(&mut self, items: &[TableWithJoins], outer: Option<&Scope<'_>>) -> Source {
+        let mut joined: Option<Source> = None;
+        for item in items {
+            joined = Some(match joined {
+                None => self.joins(
+                    item,
+                    Context {
+                        outer,
+                        lateral: outer,
+                    },
+                ),
+                // In SQLite a comma is a join like any other, and binds as tightly.
+                Some(left) if self.dialect() == Dialect::Sqlite => {
+                    let context = Context {
+                        outer,
+                        lateral: outer,
+                    };
+                    let first =
+                        self.join(left, &item.relation, &JoinConstraint::None, INNER, context);
+                    self.further_joins(first, &item.joins, context)
+                }
+                Some(left) => {
+                    let before = Scope::new(&left.names, outer);
+                    let right = self.joins(
+                        item,
+                        Context {
+                            outer,
+                            lateral: Some(&before),
+                        },
+                    );
+                    self.join_sources(
+                        left,
+                        right,
+                        &JoinConstraint::None,
+                        INNER,
+                        Context {
+                            outer,
+                            lateral: outer,
+                        },
+                    )
+                }
+            });
+        }
+        joined.unwrap_or_else(|| Source {
+            node: self.bound.tree.unknown(Vec::new()),
+            names: Names::default(),
+        })
+    }
+
+    pub(super) fn joins(&mut self, item: &TableWithJoins, context: Context<'_>) -> Source {
+        let first = self.factor(&item.relation, context);
+        self.further_joins(first, &item.joins, context)
+    }
+
+    fn further_joins(&mut self, first: Source, joins: &[Join], context: Context<'_>) -> Source {
+        joins.iter().fold(first, |source, join| {
+            let (constraint, left, right) = match &join.join_operator {
+                JoinOperator::Join(on) | JoinOperator::Inner(on) | JoinOperator::CrossJoin(on) => {
+                    (on, false, false)
+                }
+                JoinOperator::Left(on) | JoinOperator::LeftOuter(on) => (on, false, true),
+                JoinOperator::Right(on) | JoinOperator::RightOuter(on) => (on, true, false),
+                JoinOperator::FullOuter(on) => (on, true, true),
+                _ => {
+                    self.problem("it has a kind of join that is not supported");
+                    (&JoinConstraint::None, true, true)
+                }
+            };
+            self.join(
+                source,
+                &join.relation,
+                constraint,
+                Padding { left, right },
+                context,
+            )
+        })
+    }
+
+    fn join(
+        &mut self,
+        left: Source,
+        right: &TableFactor,
+        constraint: &JoinConstraint,
+        padding: Padding,
+        context: Context<'_>,
+    ) -> Source {
+        let before = Scope::new(&left.names, context.lateral);
+        let right = self.factor(
+            right,
+            Context {
+                outer: context.outer,
+                lateral: Some(&before),
+            },
+        );
+        self.join_sources(left, right, constraint, padding, context)
+    }
+
+    fn join_sources(
+        &mut self,
+        left: Source,
+        right: Source,
+        constraint: &JoinConstraint,
+        padding: Padding,
+        context: Context<'_>,
+    ) -> Source {
+        let shared = self.shared_columns(&left.names, &right.names, constraint);
+        let right_fields = right
+            .names
+            .ranges
+            .iter()
+            .flat_map(|it| &it.fields)
+            .chain(&right.names.visible);
+        let right_slots: Vec<Slot> = right_fields.map(|field| field.slot).collect();
+        let mut names = left.names;
+        names.ranges.extend(right.names.ranges);
+        names.visible.extend(right.names.visible);
+
+        let comparable = shared
+            .iter()
+            .filter(|(a, b)| a.sql_type.compares_with(&b.sql_type));
+        let mut conditions: Vec<_> = comparable
+            .map(|(a, b)| Condition::Equal(a.slot, b.slot))
+            .collect();
+        let mut filters = conditions.len() < shared.len();
+        if let JoinConstraint::On(predicate) = constraint {
+            filters |= !self.conditions(
+                predicate,
+                &Scope::new(&names, context.outer),
+                &mut conditions,
+            );
+        }
+        let (left, right) = (left.node, right.node);
+        let node = if padding == INNER {
+            self.inner_join([left, right], &right_slots, conditions, filters)
+        } else {
+            let (pads_left, pads_right) = (padding.left, padding.right);
+            self.add(Node::OuterJoin {
+                left,
+                right,
+                pads_left,
+                pads_right,
+            })
+        };
+        let node = self.merge_columns(node, &mut names, shared, padding);
+        if let JoinConstraint::UsingAlias(columns, alias) = constraint {
+            let fields = names.visible.iter().take(columns.len()).cloned().collect();
+            names.ranges.push(Range {
+                name: self.fold(alias),
+                fields,
+                ..Range::default()
+            });
+        }
+        Source { node, names }
+    }
+
+    /// A join on the equalities across its sides, under a selection if there is more to it.
+    fn inner_join(
+        &mut self,
+        [left, right]: [NodeId; 2],
+        right_slots: &[Slot],
+        conditions: Vec<Condition>,
+        filters: bool,
+    ) -> NodeId {
+        let (mut on, mut rest) = (Vec::new(), Vec::new());
+        for condition in conditions {
+            match condition {
+                Condition::Equal(a, b) if right_slots.contains(&a) != right_slots.contains(&b) => {
+                    on.push(if right_slots.contains(&b) {
+                        (a, b)
+                    } else {
+                        (b, a)
+                    });
+                }
+                other => rest.push(other),
+            }
+        }
+        let join = self.add(Node::Join { left, right, on });
+        if filters || !rest.is_empty() {
+            self.add(Node::Select(join, rest))
+        } else {
+            join
+        }
+    }
+
+    /// The pairs of columns that USING or NATURAL equates.
+    fn shared_columns(
+        &mut self,
+        left: &Names,
+        right: &Names,
+        constraint: &JoinConstraint,
+    ) -> Vec<(Field, Field)> {
+        let find =
+            |names: &Names, name: &str| names.visible.iter().find(|it| it.is_called(name)).cloned();
+        let names: Vec<String> = match constraint {
+            JoinConstraint::Using(names) | JoinConstraint::UsingAlias(names, _) => {
+                names.iter().map(|name| self.written(name).name).collect()
+            }
+            JoinConstraint::Natural => {
+                let names = left.visible.iter().map(|field| field.name.clone());
+                names.filter(|name| find(right, name).is_some()).collect()
+            }
+            JoinConstraint::On(_) | JoinConstraint::None => Vec::new(),
+        };
+        let mut pairs = Vec::new();
+        for name in names {
+            let (a, b) = (find(left, &name), find(right, &name));
+            self.bound
+                .uses
+                .extend(a.iter().chain(&b).filter_map(|field| field.origin));
+            match (a, b) {
+                (Some(a), Some(b)) => pairs.push((a, b)),
+                // The other side's columns are not known, so the merged column is not either.
+                (Some(known), None) | (None, Some(known)) if left.is_open() || right.is_open() => {
+                    pairs.push((
+                        Field {
+                            sql_type: Default::default(),
+                            ..known.clone()
+                        },
+                        known,
+                    ));
+                }
+                _ if left.is_open() || right.is_open() => {}
+                _ => self.problem(format!("it joins on `{name}`, which one side lacks")),
+            }
+        }
+        pairs
+    }
+
+    /// Makes each shared pair one column of `*`.
+    fn merge_columns(
+        &mut self,
+        node: NodeId,
+        names: &mut Names,
+        shared: Vec<(Field, Field)>,
+        padding: Padding,
+    ) -> NodeId {
+        let mut computed = Vec::new();
+        for (nth, (left, right)) in shared.into_iter().enumerate() {
+            let sql_type = left.sql_type.unify(&right.sql_type);
+            let mut merged = self.field(left.name.clone(), sql_type);
+            merged.former_name.clone_from(&left.former_name);
+            match (padding.left, padding.right) {
+                _ if !left.sql_type.compares_with(&right.sql_type) => {
+                    computed.push((merged.slot, Computed::Unknown))
+                }
+                (true, true) => computed.push((merged.slot, Computed::Unknown)),
+                (true, false) => merged.slot = right.slot,
+                (false, _) => merged.slot = left.slot,
+            }
+            let is_merged = |it: &Field| it.slot == left.slot || it.slot == right.slot;
+            // PostgreSQL puts merged columns first; SQLite leaves them where the left side has them.
+            let at = match self.dialect() {
+                Dialect::Postgres => Some(nth),
+                Dialect::Sqlite => names.visible.iter().position(is_merged),
+            };
+            names.visible.retain(|field| !is_merged(field));
+            names
+                .visible
+                .insert(at.unwrap_or(0).min(names.visible.len()), merged);
+        }
+        self.bound.tree.extend(node, computed)
+    }
+}

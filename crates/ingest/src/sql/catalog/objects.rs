@@ -1,0 +1,241 @@
+//! What the catalog records of each object.
+
+use super::{RelationId, RoutineId};
+use crate::sql::bind::Bound;
+use crate::sql::types::SqlType;
+use dlx_syntax::Span;
+use sqlparser::ast::Query;
+use std::rc::Rc;
+
+/// A column of one relation. A view's columns are numbered by position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ColumnId(pub usize);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Name {
+    pub schema: String,
+    pub name: String,
+}
+
+/// A name as a statement has it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Written {
+    pub schema: Option<String>,
+    pub name: String,
+}
+
+impl std::fmt::Display for Written {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.schema {
+            Some(schema) => write!(f, "{schema}.{}", self.name),
+            None => f.write_str(&self.name),
+        }
+    }
+}
+
+/// The schemas in which a name without one is looked for. New objects go in the first.
+pub type SearchPath = Rc<[String]>;
+
+#[derive(Clone)]
+pub struct Column {
+    pub id: ColumnId,
+    pub name: String,
+    pub declared_type: String,
+    pub sql_type: SqlType,
+    pub not_null: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Uniqueness {
+    None,
+    Primary,
+    Unique,
+    NullsNotDistinct,
+}
+
+/// An index, or the constraint that one stands behind.
+#[derive(Clone)]
+pub struct Index {
+    pub name: String,
+    pub is_constraint: bool,
+    pub uniqueness: Uniqueness,
+    /// `None` is an expression.
+    pub columns: Vec<Option<ColumnId>>,
+    /// Every column that it needs, and so would be dropped with.
+    pub mentions: Vec<ColumnId>,
+    pub is_partial: bool,
+    /// Whether it tells values apart that their columns call equal.
+    pub is_finer: bool,
+}
+
+#[derive(Clone)]
+pub struct ForeignKey {
+    pub name: String,
+    pub columns: Vec<ColumnId>,
+    /// By name, as the parent need not exist yet.
+    pub parent: Name,
+    /// Empty for the parent's primary key.
+    pub parent_columns: Vec<String>,
+    pub on_delete: &'static str,
+    pub on_update: &'static str,
+}
+
+#[derive(Clone)]
+pub struct Trigger {
+    pub name: String,
+    pub place: Span,
+    pub timing: &'static str,
+    pub events: Vec<&'static str>,
+    pub functions: Vec<RoutineId>,
+    pub has_own_body: bool,
+}
+
+pub enum Definition {
+    Query(Box<Query>),
+    /// A query that could not be parsed, and the relations that it seems to read.
+    Unread(Vec<RelationId>),
+}
+
+#[derive(Clone)]
+pub struct View {
+    pub definition: Rc<Definition>,
+    pub column_names: Vec<String>,
+    pub is_materialized: bool,
+    pub search_path: SearchPath,
+    /// How many renames had happened when it was created.
+    pub renames_seen: usize,
+    /// `None` until the relations that it reads are known.
+    pub bound: Option<Rc<Bound>>,
+}
+
+#[derive(Clone)]
+pub struct Relation {
+    pub name: Name,
+    pub place: Span,
+    pub columns: Vec<Column>,
+    /// Whether it has more columns than are known.
+    pub is_open: bool,
+    pub view: Option<View>,
+    pub indexes: Vec<Index>,
+    pub foreign_keys: Vec<ForeignKey>,
+    pub triggers: Vec<Trigger>,
+    pub parents: Vec<RelationId>,
+    pub is_partition: bool,
+    /// Whether its keys and NOT NULLs cannot be relied on.
+    pub is_distrusted: bool,
+    /// What is not known about it.
+    pub unknowns: Vec<String>,
+    columns_made: usize,
+}
+
+impl Relation {
+    pub fn new(name: Name, place: Span) -> Self {
+        Self {
+            name,
+            place,
+            columns: Vec::new(),
+            is_open: false,
+            view: None,
+            indexes: Vec::new(),
+            foreign_keys: Vec::new(),
+            triggers: Vec::new(),
+            parents: Vec::new(),
+            is_partition: false,
+            is_distrusted: false,
+            unknowns: Vec::new(),
+            columns_made: 0,
+        }
+    }
+
+    pub fn add_column(
+        &mut self,
+        name: String,
+        declared_type: String,
+        sql_type: SqlType,
+    ) -> &mut Column {
+        self.columns.push(Column {
+            id: ColumnId(self.columns_made),
+            name,
+            declared_type,
+            sql_type,
+            not_null: false,
+        });
+        self.columns_made += 1;
+        let last = self.columns.len() - 1;
+        &mut self.columns[last]
+    }
+
+    pub fn clear_columns(&mut self) {
+        self.columns.clear();
+        self.columns_made = 0;
+    }
+
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    pub fn column_mut(&mut self, name: &str) -> Option<&mut Column> {
+        self.columns.iter_mut().find(|column| column.name == name)
+    }
+
+    /// A column's position, counting from 1.
+    pub fn position(&self, id: ColumnId) -> Option<usize> {
+        self.columns
+            .iter()
+            .position(|it| it.id == id)
+            .map(|at| at + 1)
+    }
+
+    pub fn primary_key(&self) -> Option<&Index> {
+        self.indexes
+            .iter()
+            .find(|it| it.uniqueness == Uniqueness::Primary)
+    }
+
+    pub fn bound(&self) -> Option<&Bound> {
+        self.view.as_ref()?.bound.as_deref()
+    }
+
+    pub fn distrust(&mut self, reason: &str) {
+        self.is_distrusted = true;
+        self.unknowns
+            .push(format!("{reason}, so its keys are not used"));
+    }
+}
+
+#[derive(Clone)]
+pub struct Routine {
+    pub name: Name,
+    pub place: Span,
+    pub input_types: Vec<String>,
+    /// How many arguments a call may have.
+    pub arguments: std::ops::RangeInclusive<usize>,
+    pub volatility: &'static str,
+    /// `aggregate`, `set_returning`, `procedure` or `trigger`.
+    pub kinds: Vec<&'static str>,
+    pub result: SqlType,
+    /// The columns that it has in FROM, if they are known. An empty name stands for its alias.
+    pub columns: Option<Vec<String>>,
+    /// The functions that an aggregate is made of.
+    pub parts: Vec<RoutineId>,
+}
+
+/// A rename, as SQLite applies it to the text of the views that exist.
+#[derive(Clone)]
+pub enum Rename {
+    Table {
+        from: String,
+        to: String,
+    },
+    Column {
+        table: RelationId,
+        column: ColumnId,
+        from: String,
+    },
+}
+
+#[derive(Clone)]
+pub enum UserType {
+    Scalar(SqlType),
+    Composite(Vec<Column>),
+}

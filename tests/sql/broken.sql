@@ -1,0 +1,11 @@
+CREATE TABLE a (id int PRIMARY KEY, v int);
+CREATE TABLE b (id int PRIMARY KEY v int);
+CREATE VIEW bad AS SELECT id FROM a WHERE;
+CREATE VIEW typo AS SELECT id, w, v FROM a;
+CREATE VIEW lost AS SELECT * FROM nowhere;
+CRATE TABLE c (id int);
+CREATE TABLE d (id int PRIMARY KEY, v int);
+DO $$ BEGIN ALTER TABLE d DROP CONSTRAINT d_pkey; END $$;
+CREATE TABLE no_semicolon (id int)
+CREATE VIEW good AS SELECT id, v FROM a;
+INSERT INTO a VALUES ('open);

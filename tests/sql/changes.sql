@@ -1,0 +1,24 @@
+\set ON_ERROR_STOP on
+CREATE TABLE owner (id serial, gone int UNIQUE, code text NOT NULL UNIQUE, mail text NOT NULL, note text DEFAULT ';');
+ALTER TABLE ONLY owner ADD CONSTRAINT owner_id PRIMARY KEY (id), DROP CONSTRAINT owner_code_key;
+CREATE UNIQUE INDEX ON owner (mail);
+CREATE UNIQUE INDEX some_codes ON owner (code) WHERE note IS NULL;
+CREATE INDEX ON owner (lower(note), id);
+CREATE VIEW by_id AS SELECT id, note FROM owner;
+CREATE VIEW by_gone AS SELECT gone FROM owner;
+ALTER TABLE owner DROP COLUMN gone CASCADE;
+COPY owner (id, note) FROM stdin;
+1	it's; CREATE TABLE data (a int);
+\.
+CREATE TABLE pet (id int PRIMARY KEY, owner int REFERENCES owner ON DELETE CASCADE) PARTITION BY HASH (id);
+CREATE TABLE pet_0 PARTITION OF pet FOR VALUES WITH (MODULUS 1, REMAINDER 0);
+BEGIN;
+DROP TABLE owner CASCADE;
+ROLLBACK;
+CREATE TEMP TABLE scratch (a int);
+
+CREATE FUNCTION audit() RETURNS trigger LANGUAGE plpgsql AS $f$ BEGIN RETURN NEW; END $f$;
+CREATE FUNCTION pick(a int, b text DEFAULT '', OUT c int) STABLE BEGIN ATOMIC SELECT CASE WHEN a > 0 THEN a END; END;
+CREATE FUNCTION pick(double precision) RETURNS int LANGUAGE sql RETURN 1;
+DROP FUNCTION pick(float8);
+CREATE TRIGGER watch AFTER INSERT OR UPDATE OF mail ON owner FOR EACH ROW EXECUTE FUNCTION audit();

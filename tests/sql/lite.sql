@@ -1,0 +1,13 @@
+PRAGMA foreign_keys = ON;
+CREATE VIEW early AS SELECT * FROM [Note];
+CREATE TABLE [Note] (id INTEGER PRIMARY KEY AUTOINCREMENT, `Body`, tag REFERENCES tag (name));
+CREATE TABLE tag (name text PRIMARY KEY, weight int);
+CREATE TABLE falling (id INTEGER PRIMARY KEY DESC, n int);
+CREATE VIEW bodies AS SELECT body, n.id AS n FROM note n WHERE body NOT GLOB 'x*' AND tag IS NOT body;
+CREATE TRIGGER stamp DELETE ON note BEGIN
+  SELECT CASE WHEN 1 THEN 2 END;
+  DELETE FROM tag;
+END;
+ALTER TABLE note ADD COLUMN late;
+ALTER TABLE note RENAME COLUMN body TO text;
+ALTER TABLE note RENAME TO memo;
