@@ -102,15 +102,25 @@ impl Index {
         found: &mut Vec<Range<usize>>,
     ) {
         let arity = self.key.len() + self.payload.len();
-        found.extend((0..count).map(|nth| {
-            let key = keys.iter().map(|lane| lane.get(nth));
-            let tag = tag_of(key.clone());
-            let is_match = |bucket: &Bucket| {
-                bucket.tag == tag && has_key(&self.key, &self.entries, rows, arity, bucket, &key)
-            };
-            let bucket = self.buckets.find(hash_of(tag), is_match);
+        let range = |bucket: Option<&Bucket>| {
             bucket.map_or(0..0, |it| it.start..it.start + it.len as usize)
-        }));
+        };
+        // Most keys are one column, and the general loop is much slower for them.
+        if let [lane] = keys {
+            let tags = (0..count).map(|nth| lane.get(nth).bits());
+            found
+                .extend(tags.map(|tag| range(self.buckets.find(hash_of(tag), |it| it.tag == tag))));
+        } else {
+            found.extend((0..count).map(|nth| {
+                let key = keys.iter().map(|lane| lane.get(nth));
+                let tag = tag_of(key.clone());
+                let is_match = |bucket: &Bucket| {
+                    bucket.tag == tag
+                        && has_key(&self.key, &self.entries, rows, arity, bucket, &key)
+                };
+                range(self.buckets.find(hash_of(tag), is_match))
+            }));
+        }
         if limit < self.covered {
             let (entries, width) = self.entries();
             for range in found {

@@ -59,7 +59,7 @@ impl RowSet {
 
     /// Looks for the `nth` row of the prepared batch among `rows`, and gives its slot or else the
     /// free slot where it belongs.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, lanes: &[Lane<'_>], nth: usize, rows: &[Id]) -> Result<usize, usize> {
         let word = self.words[nth];
         if lanes.len() <= 2 {
