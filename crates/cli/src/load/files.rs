@@ -61,7 +61,7 @@ pub fn sql_files(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
             let entry = entry.map_err(|error| unreadable(&folder, &error))?;
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 folders.push(entry.path());
-            } else if has_extension(&entry.path(), "sql") {
+            } else if has_extension(&entry.path(), "sql") && !undoes_migration(&entry.path()) {
                 files.push(entry.path());
             }
         }
@@ -74,6 +74,16 @@ pub fn sql_files(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     }
     files.sort_by_cached_key(|file| natural_key(&file.to_string_lossy()));
     Ok(files)
+}
+
+/// `down.sql`, `1_users.down.sql`, or Flyway's `U1__users.sql`.
+fn undoes_migration(path: &Path) -> bool {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let version = stem
+        .strip_prefix('U')
+        .and_then(|rest| rest.split_once("__"));
+    version.is_some_and(|(version, _)| version.starts_with(|c: char| c.is_ascii_digit()))
+        || stem.rsplit('.').next() == Some("down")
 }
 
 /// Orders runs of digits by their value, by padding them to one width.

@@ -83,7 +83,7 @@ pub enum Returns {
 pub fn postgres_result(name: &str) -> Returns {
     if lists("count row_number rank dense_rank", name) {
         Returns::Named("int8")
-    } else if lists("length char_length strpos ntile", name) {
+    } else if lists("char_length strpos ntile", name) {
         Returns::Named("int4")
     } else if lists("min max coalesce nullif greatest least abs", name) {
         Returns::Argument
