@@ -23,3 +23,17 @@ CREATE FUNCTION turned(int) RETURNS int IMMUTABLE LANGUAGE sql AS 'SELECT ($1 * 
 ALTER FUNCTION turned(integer) VOLATILE;
 CREATE VIEW calling AS SELECT a, pair(a) AS p, turned(a) AS x FROM t;
 -- fails calling: a -> p; a -> x
+
+CREATE FUNCTION shifted(x int, y float8 DEFAULT random()) RETURNS float8 IMMUTABLE LANGUAGE sql AS 'SELECT x + y';
+CREATE VIEW defaulted AS SELECT a, shifted(a) AS drawn, shifted(a, 1) AS given FROM t;
+-- holds defaulted: a -> given
+-- fails defaulted: a -> drawn
+
+-- Each view reads the clock when it is created.
+CREATE VIEW first_moment AS SELECT 'now'::timestamptz AS moment;
+CREATE VIEW second_moment AS SELECT 'now'::timestamptz AS moment;
+CREATE VIEW moments AS SELECT * FROM first_moment UNION SELECT * FROM second_moment;
+-- fails moments: -> moment
+
+CREATE VIEW by_rows AS SELECT x.id, (y).b, y.a FROM t x JOIN t y ON (y.id, y.b) = (x.a, x.b);
+-- holds by_rows: id -> a

@@ -143,7 +143,7 @@ static BUILTINS: &[Builtin] = table! {
 
     function "replace" ["Term", "Old", "New"] terms::replace, "Term with New for each Old, at any depth";
     function "substitute" ["Term", "Pairs"] terms::substitute, "replace, for a set or list of [Old, New] pairs at once";
-    function "leaves" ["Term"] terms::leaves, "the set of the numbers and symbols in Term, tags aside";
+    function "leaves" ["Term"] terms::leaves, "the set of all that is no list in Term's nested lists, tags aside";
     function "kind" ["Value"] terms::kind, "int, float, symbol, list or set";
 
     function "cat" ["A", "..."] text::cat, "the texts of the arguments, joined";

@@ -78,7 +78,7 @@ pub fn leaves(values: &mut Values, args: &[Id]) -> Outcome {
     let mut pending = Items::from_slice(args);
     while let Some(term) = pending.pop() {
         match values.view(term) {
-            View::List(_, parts) | View::Set(parts) => {
+            View::List(_, parts) => {
                 if values.depth(term) <= SHALLOW || seen.insert(term) {
                     pending.extend_from_slice(parts);
                 }

@@ -83,7 +83,7 @@ impl Emitter<'_> {
         for (column, at) in relation.columns.iter().zip(1_usize..) {
             fact!(self.facts, attr(name, at, &*column.name));
         }
-        if relation.is_open && !matches!(definition, Some(Definition::Unread(_))) {
+        if relation.is_open && definition.is_none() {
             fact!(
                 self.facts,
                 opaque(name, "it has columns that are not known")
@@ -109,7 +109,7 @@ impl Emitter<'_> {
     fn table(&mut self, name: &str, table: &Relation) {
         for (column, at) in table.columns.iter().zip(1_usize..) {
             fact!(self.facts, column_type(name, at, &*column.declared_type));
-            if column.not_null && !table.is_distrusted {
+            if column.not_null {
                 fact!(self.facts, declared_not_null(name, at));
             }
         }
@@ -184,9 +184,7 @@ impl Emitter<'_> {
                 table_index(name, &*index.name, columns.clone(), kind)
             );
         }
-        let is_on_columns =
-            !index.is_partial && !index.is_finer && index.columns.iter().all(Option::is_some);
-        if let Some(kind) = key_kind.filter(|_| is_on_columns && !relation.is_distrusted) {
+        if let Some(kind) = key_kind.filter(|_| self.catalog.is_key(relation, index)) {
             fact!(self.facts, unique_key(name, &*index.name, columns, kind));
         }
     }

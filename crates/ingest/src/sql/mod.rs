@@ -31,11 +31,11 @@ pub fn from_sql(sources: &Sources, scripts: &[FileId], dialect: Option<Dialect>)
     for &file in scripts {
         let text = sources.text(file);
         replay.start_script();
-        for piece in script::statements(text, dialect) {
+        for (piece, is_conditional) in script::statements(text, dialect) {
             let span = Span::new(file, piece.range);
             let outcome = match piece.problem {
                 Some(reason) => Err(Unreadable::new(span, reason)),
-                None => replay.statement(text, span),
+                None => replay.statement(text, span, is_conditional),
             };
             skipped.extend(outcome.err().map(|cause| (span, cause)));
         }

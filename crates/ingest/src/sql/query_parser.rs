@@ -63,6 +63,7 @@ fn respelled(cursor: Cursor<'_>) -> Vec<TokenWithSpan> {
             _ => {}
         }
         let respelling = match cursor.dialect {
+            _ if let Some(count) = frame_exclusion(&rest) => keywords(count, ""),
             Dialect::Postgres => {
                 postgres_respelling(previous, callers.last().unwrap_or(&Token::EOF), &rest)
             }
@@ -88,6 +89,22 @@ fn keywords(count: usize, phrase: &str) -> Respelling {
         count,
         phrase.split_whitespace().map(Token::make_keyword).collect(),
     ))
+}
+
+/// The length of a window frame's EXCLUDE clause. Nothing is claimed of windows anyway.
+fn frame_exclusion(rest: &Cursor<'_>) -> Option<usize> {
+    let clauses = [
+        "EXCLUDE TIES",
+        "EXCLUDE GROUP",
+        "EXCLUDE CURRENT ROW",
+        "EXCLUDE NO OTHERS",
+    ];
+    let length = clauses
+        .into_iter()
+        .find(|it| rest.at(it))?
+        .split(' ')
+        .count();
+    (*rest.peek_nth(length) == Token::RParen).then_some(length)
 }
 
 fn postgres_respelling(previous: &Token, caller: &Token, rest: &Cursor<'_>) -> Respelling {
@@ -133,6 +150,7 @@ fn sqlite_respelling(previous: &Token, rest: &Cursor<'_>) -> Respelling {
         () if rest.at_any("GLOB MATCH") && follows_operand && precedes_pattern => {
             keywords(1, "REGEXP")
         }
+        () if rest.at("UNSIGNED BIG INT") => keywords(3, "BIGINT"),
         () if rest.at("AS NOT MATERIALIZED") => keywords(3, "AS"),
         () if rest.at("AS MATERIALIZED") && *rest.peek_nth(2) == Token::LParen => keywords(2, "AS"),
         () => None,

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::Dialect;
 use super::lexer::{Kind, Lexeme, Lexer};
 
-/// Client commands that bring in, or leave out, statements that we cannot see.
-const UNFOLLOWED_COMMANDS: &str = "i ir include include_relative gexec if read";
+/// Client commands that bring in statements that we cannot see.
+const UNFOLLOWED_COMMANDS: &str = "i ir include include_relative gexec read";
 
 pub struct Piece {
     /// Without the semicolon.
@@ -15,9 +15,16 @@ pub struct Piece {
     pub problem: Option<&'static str>,
 }
 
-pub fn statements(text: &str, dialect: Dialect) -> impl Iterator<Item = Piece> {
+/// Each piece, and whether it stands between `\if` and `\endif`.
+pub fn statements(text: &str, dialect: Dialect) -> impl Iterator<Item = (Piece, bool)> {
     let mut lexer = Lexer::new(text, dialect);
-    std::iter::from_fn(move || next_piece(&mut lexer, dialect))
+    let mut open_ifs = 0;
+    std::iter::from_fn(move || {
+        Some((
+            next_piece(&mut lexer, dialect, &mut open_ifs)?,
+            open_ifs > 0,
+        ))
+    })
 }
 
 /// What has been seen of the statement at hand.
@@ -89,7 +96,7 @@ impl<'a> Progress<'a> {
     }
 }
 
-fn next_piece(lexer: &mut Lexer<'_>, dialect: Dialect) -> Option<Piece> {
+fn next_piece(lexer: &mut Lexer<'_>, dialect: Dialect, open_ifs: &mut usize) -> Option<Piece> {
     let mut progress = Progress::default();
     while let Some(lexeme) = lexer.next() {
         let (start, has_begun) = (lexeme.range.start, progress.last.is_some());
@@ -106,7 +113,7 @@ fn next_piece(lexer: &mut Lexer<'_>, dialect: Dialect) -> Option<Piece> {
             lexer.at = start;
             break;
         } else if is_command {
-            if let Some(piece) = client_command(lexer, start) {
+            if let Some(piece) = client_command(lexer, start, open_ifs) {
                 return Some(piece);
             }
         } else if lexeme.kind == Kind::Unclosed {
@@ -127,10 +134,12 @@ fn next_piece(lexer: &mut Lexer<'_>, dialect: Dialect) -> Option<Piece> {
 }
 
 /// Skips a psql or sqlite3 command, and gives a piece if it hides statements.
-fn client_command(lexer: &mut Lexer<'_>, start: usize) -> Option<Piece> {
+fn client_command(lexer: &mut Lexer<'_>, start: usize, open_ifs: &mut usize) -> Option<Piece> {
     let after_mark = lexer.at;
     let line = lexer.finish_line().trim_end();
     let name = line.split_whitespace().next()?;
+    *open_ifs =
+        (*open_ifs + usize::from(name == "if")).saturating_sub(usize::from(name == "endif"));
     if name == "copy" && line.to_ascii_lowercase().contains("from stdin") {
         lexer.at = after_mark;
         skip_data(lexer);
@@ -140,7 +149,7 @@ fn client_command(lexer: &mut Lexer<'_>, start: usize) -> Option<Piece> {
         .any(|it| it == name)
         .then(|| Piece {
             range: start..after_mark + line.len(),
-            problem: Some("client commands that include or choose statements are not followed"),
+            problem: Some("client commands that bring in statements are not followed"),
         })
 }
 

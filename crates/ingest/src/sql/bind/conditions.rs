@@ -9,8 +9,19 @@ use crate::algebra::Condition;
 use crate::sql::Dialect;
 use crate::sql::types::{NUMBER, SqlType, TEXT};
 
-/// Texts that a date or time type reads as the moment of reading.
-const MOVING_TIMES: [&str; 4] = ["now", "today", "tomorrow", "yesterday"];
+/// Whether a date or time type would read a text by the clock, as it does 'today 10:00'.
+pub fn names_a_moment(text: &str) -> bool {
+    let words: Vec<_> = text
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|it| !it.is_empty())
+        .collect();
+    let is_moment = |word: &&str| {
+        ["now", "today", "tomorrow", "yesterday"]
+            .iter()
+            .any(|it| word.eq_ignore_ascii_case(it))
+    };
+    words.len() <= 3 && words.iter().any(is_moment)
+}
 
 pub fn unnested(mut expr: &Expr) -> &Expr {
     while let Expr::Nested(inner) = expr {
@@ -62,7 +73,7 @@ impl Binder<'_> {
         let mut is_complete = true;
         let mut conjuncts = vec![predicate];
         while let Some(conjunct) = conjuncts.pop() {
-            let condition = match unnested(conjunct) {
+            let pairs: Vec<_> = match unnested(conjunct) {
                 Expr::BinaryOp {
                     left,
                     op: BinaryOperator::And,
@@ -75,13 +86,20 @@ impl Binder<'_> {
                     left,
                     op: BinaryOperator::Eq,
                     right,
-                } => self
-                    .equality(left, right, scope)
-                    .or_else(|| self.equality(right, left, scope)),
-                _ => None,
+                } => match (&**left, &**right) {
+                    (Expr::Tuple(left), Expr::Tuple(right)) => left.iter().zip(right).collect(),
+                    pair => vec![pair],
+                },
+                _ => Vec::new(),
             };
-            is_complete &= condition.is_some();
-            found.extend(condition);
+            is_complete &= !pairs.is_empty();
+            for (left, right) in pairs {
+                let condition = self
+                    .equality(left, right, scope)
+                    .or_else(|| self.equality(right, left, scope));
+                is_complete &= condition.is_some();
+                found.extend(condition);
+            }
         }
         is_complete
     }
@@ -152,12 +170,7 @@ impl Binder<'_> {
         }
         let cast = cast.filter(|cast| !matches!(&*cast.name, "text" | "varchar"));
         let is_own_type = match &value {
-            Value::Symbol(text)
-                if class != TEXT
-                    && MOVING_TIMES
-                        .iter()
-                        .any(|it| text.to_ascii_lowercase().contains(it)) =>
-            {
+            Value::Symbol(text) if class != TEXT && names_a_moment(text) => {
                 return None;
             }
             Value::Symbol(_) => class == TEXT,

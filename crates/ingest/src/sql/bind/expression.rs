@@ -10,9 +10,11 @@ use sqlparser::ast::{
 };
 
 use super::Binder;
-use super::scope::{Meaning, Scope};
+use super::conditions::{names_a_moment, unnested};
+use super::scope::{Meaning, Range, Scope};
 use crate::algebra::Slot;
 use crate::sql::catalog::{RoutineId, Written};
+use crate::sql::query_parser::ALL_FIELDS;
 use crate::sql::types::{NUMBER, Slack};
 use crate::sql::{Dialect, builtins};
 
@@ -37,7 +39,7 @@ pub struct Reading {
 
 impl Binder<'_> {
     pub(super) fn read(&mut self, expr: &Expr, scope: &Scope<'_>) -> Reading {
-        let (expr, mut reading) = self.walk(super::conditions::unnested(expr), scope);
+        let (expr, mut reading) = self.walk(unnested(expr), scope);
         reading.formula.text = expr.to_string();
         reading
     }
@@ -68,6 +70,17 @@ impl Binder<'_> {
             self.bound.calls.insert(overloads.clone());
         }
         overloads
+    }
+
+    /// The item of FROM whose whole row an expression is, as `(t)` is in `(t).id`.
+    pub(super) fn whole_row<'s>(&self, expr: &Expr, scope: &Scope<'s>) -> Option<&'s Range> {
+        let Expr::Identifier(name) = unnested(expr) else {
+            return None;
+        };
+        let name = [self.fold(name)];
+        scope
+            .range(None, &name[0])
+            .filter(|_| matches!(scope.resolve(&name), Meaning::Other))
     }
 
     pub(super) fn overloads(&self, name: &Written, arguments: usize) -> Vec<RoutineId> {
@@ -123,6 +136,22 @@ impl VisitorMut for Reader<'_, '_, '_> {
         ControlFlow::Continue(())
     }
 
+    /// A literal is no part of a function if its text does not settle its value: sqlparser writes
+    /// `0x10` as `x'10'`, and `'now'` is read when the view is created.
+    fn pre_visit_value(&mut self, value: &mut ast::ValueWithSpan) -> ControlFlow<Infallible> {
+        let is_settled = match &value.value {
+            ast::Value::HexStringLiteral(_) => false,
+            other => other
+                .clone()
+                .into_string()
+                .is_none_or(|text| !names_a_moment(&text)),
+        };
+        if !is_settled {
+            self.uses("unknown value");
+        }
+        ControlFlow::Continue(())
+    }
+
     fn post_visit_expr(&mut self, _: &mut Expr) -> ControlFlow<Infallible> {
         self.in_aggregate.pop();
         ControlFlow::Continue(())
@@ -145,6 +174,9 @@ impl Reader<'_, '_, '_> {
             Expr::Identifier(name) => *expr = self.column(std::slice::from_ref(name)),
             Expr::CompoundIdentifier(parts) => *expr = self.column(parts),
             Expr::CompoundFieldAccess { root, access_chain } => {
+                if self.binder.whole_row(root, self.scope).is_some() {
+                    **root = unnested(root).clone();
+                }
                 separate_fields(root, access_chain);
                 self.uses("field");
             }
@@ -234,6 +266,9 @@ impl Reader<'_, '_, '_> {
         let routines = overloads
             .iter()
             .filter_map(|&id| self.binder.catalog.routine(id));
+        let needs_default = routines
+            .clone()
+            .any(|it| it.has_computed_default && count < it.input_types.len());
         let mut verdicts: IndexSet<bool> =
             routines.map(|it| it.kinds.contains(&"aggregate")).collect();
         verdicts.extend((is_builtin_aggregate || has_aggregate_clause).then_some(true));
@@ -250,6 +285,9 @@ impl Reader<'_, '_, '_> {
                     self.uses("unknown value");
                 }
             }
+        }
+        if needs_default {
+            self.uses("default argument");
         }
         if function.over.is_some() {
             self.uses("window");
@@ -279,7 +317,9 @@ impl Reader<'_, '_, '_> {
 fn separate_fields(root: &mut Expr, chain: &mut Vec<AccessExpr>) {
     if let Expr::Identifier(first) = root {
         let mut parts = vec![first.clone()];
-        while let Some(AccessExpr::Dot(Expr::Identifier(part))) = chain.first() {
+        while let Some(AccessExpr::Dot(Expr::Identifier(part))) = chain.first()
+            && part.value != ALL_FIELDS
+        {
             parts.push(part.clone());
             chain.remove(0);
         }

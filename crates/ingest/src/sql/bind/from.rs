@@ -159,7 +159,10 @@ impl Binder<'_> {
         let mut name = self.catalog.qualify(written.clone(), path);
         if !is_system {
             self.bound.lacks_relations = true;
-            self.problem(format!("it reads `{written}`, which the schema lacks"));
+            self.problem(format!(
+                "it reads `{}`, which the schema lacks",
+                self.after_renames(written)
+            ));
         } else if self.dialect() == Dialect::Postgres && written.schema.is_none() {
             name.schema = "pg_catalog".to_owned();
         }

@@ -58,6 +58,8 @@ struct Binder<'a> {
     view: &'a View,
     /// The common table expressions in scope, innermost last.
     ctes: Vec<Cte>,
+    /// Whether a column is called `true` or `false`, which SQLite would prefer to the literal.
+    shadows_truth: bool,
     bound: Bound,
 }
 
@@ -66,6 +68,7 @@ pub fn bind(catalog: &Catalog, view: &View) -> Bound {
         catalog,
         view,
         ctes: Vec::new(),
+        shadows_truth: false,
         bound: Bound::default(),
     };
     match &*view.definition {
@@ -84,6 +87,9 @@ pub fn bind(catalog: &Catalog, view: &View) -> Bound {
 impl Binder<'_> {
     fn finish(mut self, mut output: Output) -> Bound {
         self.rename(&mut output, self.view.column_names.iter().cloned());
+        if output.is_open && self.bound.problems.is_empty() {
+            self.problem("it has columns that are not known");
+        }
         let dialect = self.dialect();
         let bound = &mut self.bound;
         for field in output.fields {
@@ -97,10 +103,11 @@ impl Binder<'_> {
                 .push((name.unwrap_or_default(), field.sql_type));
         }
         bound.is_open = output.is_open;
-        bound.root = (!output.is_open).then(|| match self.view.is_materialized {
-            true => bound.tree.add(Node::Snapshot(output.node)),
-            false => output.node,
-        });
+        bound.root =
+            (!output.is_open && !self.shadows_truth).then(|| match self.view.is_materialized {
+                true => bound.tree.add(Node::Snapshot(output.node)),
+                false => output.node,
+            });
         self.bound
     }
 
@@ -114,6 +121,7 @@ impl Binder<'_> {
             return;
         }
         for (field, name) in output.fields.iter_mut().zip(names) {
+            self.note_name(&name);
             (field.name, field.former_name) = (name, None);
         }
     }
@@ -135,6 +143,7 @@ impl Binder<'_> {
     }
 
     fn field(&mut self, name: String, sql_type: SqlType) -> scope::Field {
+        self.note_name(&name);
         scope::Field {
             name,
             former_name: None,
@@ -142,6 +151,10 @@ impl Binder<'_> {
             sql_type,
             origin: None,
         }
+    }
+
+    fn note_name(&mut self, name: &str) {
+        self.shadows_truth |= self.dialect() == Dialect::Sqlite && matches!(name, "true" | "false");
     }
 
     fn problem(&mut self, problem: impl Into<String>) {

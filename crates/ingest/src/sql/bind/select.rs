@@ -11,6 +11,7 @@ use super::expression::Reading;
 use super::scope::{Field, Output, Scope};
 use super::{Binder, Formula};
 use crate::algebra::{Computed, FunctionId, Node, NodeId, Slot};
+use crate::sql::Dialect;
 use crate::sql::query_parser::ALL_FIELDS;
 
 /// An item of the select list, or of GROUP BY.
@@ -119,7 +120,15 @@ impl Binder<'_> {
             let (fields, is_open) = match item {
                 SelectItem::UnnamedExpr(expr) if self.default_name(expr) == ALL_FIELDS => {
                     self.mention(expr, scope);
-                    (&[][..], true)
+                    let row = match expr {
+                        Expr::CompoundFieldAccess { root, access_chain }
+                            if access_chain.len() == 1 =>
+                        {
+                            self.whole_row(root, scope)
+                        }
+                        _ => None,
+                    };
+                    row.map_or((&[][..], true), |range| (&range.fields, range.is_open))
                 }
                 SelectItem::UnnamedExpr(expr) => {
                     list.items.push(self.item(expr, None, scope));
@@ -225,9 +234,11 @@ impl Binder<'_> {
                     None
                 }
             };
-            found.push(
-                selected.map_or_else(|| Key::Own(self.item(key, None, scope)), Key::Selected),
-            );
+            let key = selected.map_or_else(|| Key::Own(self.item(key, None, scope)), Key::Selected);
+            // SQLite takes more for a select item's number than we do, such as `+1` and `0x1`.
+            is_plain &= !matches!(&key, Key::Own(Item { computation: Some(it), .. })
+                if it.reading.args.is_empty() && self.dialect() == Dialect::Sqlite);
+            found.push(key);
         }
         is_plain.then_some(found)
     }

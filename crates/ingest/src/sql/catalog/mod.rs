@@ -4,7 +4,7 @@ mod objects;
 
 pub use objects::*;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::Dialect;
@@ -27,6 +27,8 @@ pub struct Catalog {
     /// The symbols of the operators that the schema defines.
     pub operators: Vec<String>,
     pub renames: Vec<Rename>,
+    /// The indexes of renamed tables, whose names a new table's may run into.
+    pub stray_index_names: HashSet<String>,
 }
 
 impl Catalog {
@@ -39,6 +41,7 @@ impl Catalog {
             types: HashMap::new(),
             operators: Vec::new(),
             renames: Vec::new(),
+            stray_index_names: HashSet::new(),
         }
     }
 
@@ -109,6 +112,30 @@ impl Catalog {
         found
     }
 
+    pub fn partitions(&self, parent: RelationId) -> Vec<RelationId> {
+        self.select(|it| it.is_partition && it.parents.contains(&parent))
+    }
+
+    /// Whether a table's index makes its columns unique over all of its rows.
+    pub fn is_key(&self, table: &Relation, index: &Index) -> bool {
+        let has_its_like = |partition: &Relation| {
+            let is_like = |it: &&Index| partition.column_names(it) == table.column_names(index);
+            partition
+                .indexes
+                .iter()
+                .filter(is_like)
+                .any(|it| self.is_key(partition, it))
+        };
+        let mut skipped = index
+            .skipped_partitions
+            .iter()
+            .filter_map(|&id| self.get(id));
+        index.uniqueness != Uniqueness::None
+            && !(index.is_partial || index.is_finer || index.is_doubted)
+            && index.columns.iter().all(Option::is_some)
+            && skipped.all(has_its_like)
+    }
+
     pub fn add(&mut self, relation: Relation) -> RelationId {
         let id = RelationId(self.relations.len());
         self.relation_ids.insert(relation.name.clone(), id);
@@ -122,9 +149,13 @@ impl Catalog {
         }
     }
 
-    pub fn rename(&mut self, id: RelationId, name: Name) {
+    pub fn rename(&mut self, id: RelationId, name: Name, moves_references: bool) {
         let old = std::mem::replace(&mut self[id].name, name.clone());
-        for child in self.select(|it| it.foreign_keys.iter().any(|key| key.parent == old)) {
+        let indexes = self[id].indexes.iter().map(|index| index.name.clone());
+        self.stray_index_names.extend(indexes.collect::<Vec<_>>());
+        for child in self
+            .select(|it| moves_references && it.foreign_keys.iter().any(|key| key.parent == old))
+        {
             let keys = self[child].foreign_keys.iter_mut();
             keys.filter(|key| key.parent == old)
                 .for_each(|key| key.parent = name.clone());

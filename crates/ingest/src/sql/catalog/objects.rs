@@ -66,6 +66,10 @@ pub struct Index {
     pub is_partial: bool,
     /// Whether it tells values apart that their columns call equal.
     pub is_finer: bool,
+    /// Whether a statement that was not read may have dropped it.
+    pub is_doubted: bool,
+    /// The partitions that `ONLY` kept it from. It holds once each has its like.
+    pub skipped_partitions: Vec<RelationId>,
 }
 
 #[derive(Clone)]
@@ -121,8 +125,6 @@ pub struct Relation {
     pub triggers: Vec<Trigger>,
     pub parents: Vec<RelationId>,
     pub is_partition: bool,
-    /// Whether its keys and NOT NULLs cannot be relied on.
-    pub is_distrusted: bool,
     /// What is not known about it.
     pub unknowns: Vec<String>,
     columns_made: usize,
@@ -141,7 +143,6 @@ impl Relation {
             triggers: Vec::new(),
             parents: Vec::new(),
             is_partition: false,
-            is_distrusted: false,
             unknowns: Vec::new(),
             columns_made: 0,
         }
@@ -178,6 +179,13 @@ impl Relation {
         self.columns.iter_mut().find(|column| column.name == name)
     }
 
+    /// The name of each of an index's columns that is no expression.
+    pub fn column_names(&self, index: &Index) -> Vec<Option<&str>> {
+        let name =
+            |id: &Option<ColumnId>| Some(&*self.columns.iter().find(|it| Some(it.id) == *id)?.name);
+        index.columns.iter().map(name).collect()
+    }
+
     /// A column's position, counting from 1.
     pub fn position(&self, id: ColumnId) -> Option<usize> {
         self.columns
@@ -196,8 +204,10 @@ impl Relation {
         self.view.as_ref()?.bound.as_deref()
     }
 
+    /// Stops relying on the keys and NOT NULLs that it has so far.
     pub fn distrust(&mut self, reason: &str) {
-        self.is_distrusted = true;
+        self.indexes.iter_mut().for_each(|it| it.is_doubted = true);
+        self.columns.iter_mut().for_each(|it| it.not_null = false);
         self.unknowns
             .push(format!("{reason}, so its keys are not used"));
     }
@@ -216,6 +226,10 @@ pub struct Routine {
     pub result: SqlType,
     /// The columns that it has in FROM, if they are known. An empty name stands for its alias.
     pub columns: Option<Vec<String>>,
+    /// Whether a default of a parameter is more than a literal.
+    pub has_computed_default: bool,
+    /// Its body, if that may change the schema.
+    pub ddl_body: Option<String>,
     /// The functions that an aggregate is made of.
     pub parts: Vec<RoutineId>,
 }

@@ -74,7 +74,7 @@ impl Replay {
             return self.rename_relation(id, name, cursor);
         }
         if cursor.eat("ADD") {
-            self.add(id, cursor)
+            self.add(id, alone, cursor)
         } else if cursor.eat("DROP CONSTRAINT") {
             self.drop_constraint(id, cursor)
         } else if cursor.eat("DROP") {
@@ -120,7 +120,7 @@ impl Replay {
         Ok(())
     }
 
-    fn add(&mut self, id: RelationId, mut cursor: Cursor<'_>) -> Read<()> {
+    fn add(&mut self, id: RelationId, alone: bool, mut cursor: Cursor<'_>) -> Read<()> {
         let mut table = self.catalog[id].clone();
         let mut new_columns = table.columns.len()..table.columns.len();
         let constraints = if constraint::starts_table_constraint(&cursor) {
@@ -141,6 +141,14 @@ impl Replay {
         };
         for constraint in constraints {
             self.add_constraint(&mut table, constraint, false)?;
+        }
+        for index in table
+            .indexes
+            .iter_mut()
+            .skip(self.catalog[id].indexes.len())
+            .filter(|_| alone)
+        {
+            index.skipped_partitions = self.catalog.partitions(id);
         }
         if !new_columns.is_empty() {
             for child in self.catalog.family(id).into_iter().skip(1) {
@@ -233,11 +241,11 @@ impl Replay {
         if self.catalog.named(&name).is_some_and(|other| other != id) {
             return cursor.fail(format!("`{}` already exists", name.name));
         }
-        if self.catalog.dialect == Dialect::Sqlite {
+        if self.catalog.dialect == Dialect::Sqlite && !self.renames_alone {
             let (from, to) = (self.catalog[id].name.name.clone(), name.name.clone());
             self.catalog.renames.push(Rename::Table { from, to });
         }
-        self.catalog.rename(id, name);
+        self.catalog.rename(id, name, !self.renames_alone);
         Ok(())
     }
 
@@ -319,7 +327,7 @@ impl Replay {
             name: name.name.clone(),
         };
         for id in self.catalog.select(|it| it.name.schema == old) {
-            self.catalog.rename(id, moved(&self.catalog[id].name));
+            self.catalog.rename(id, moved(&self.catalog[id].name), true);
         }
         for id in self
             .catalog

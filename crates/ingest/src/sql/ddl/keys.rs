@@ -72,7 +72,15 @@ impl Replay {
             Uniqueness::Primary => (&[][..], "pkey"),
             _ => (columns, if is_constraint { "key" } else { "idx" }),
         };
-        let is_taken = |name: &str| table.indexes.iter().any(|index| index.name == name);
+        let is_taken = |name: &str| {
+            let written = Written {
+                schema: Some(table.name.schema.clone()),
+                name: name.to_owned(),
+            };
+            table.indexes.iter().any(|index| index.name == name)
+                || self.catalog.stray_index_names.contains(name)
+                    && self.find_index(&written).is_some()
+        };
         generated_name(&table.name.name, columns, label, is_taken)
     }
 
@@ -117,6 +125,8 @@ impl Replay {
                 .collect(),
             is_partial: key.is_partial,
             is_finer: key.elements.iter().any(is_finer),
+            is_doubted: false,
+            skipped_partitions: Vec::new(),
         })
     }
 
@@ -214,7 +224,7 @@ impl Replay {
             .transpose()?
             .map(|it| it.name);
         cursor.expect("ON")?;
-        cursor.eat("ONLY");
+        let alone = cursor.eat("ONLY");
         let id = self.existing(&mut cursor)?;
         let schema = Some(self.catalog[id].name.schema.clone());
         if let Some(name) = name.clone()
@@ -234,7 +244,10 @@ impl Replay {
             key.uniqueness = null_treatment(&mut cursor);
         }
         key.is_partial = cursor.has("WHERE");
-        let index = self.index(&self.catalog[id], name, &key, false, key.text.span())?;
+        let mut index = self.index(&self.catalog[id], name, &key, false, key.text.span())?;
+        if alone {
+            index.skipped_partitions = self.catalog.partitions(id);
+        }
         self.catalog[id].indexes.push(index);
         Ok(())
     }

@@ -9,6 +9,7 @@ mod routine;
 mod session;
 mod table;
 mod trigger;
+mod unread;
 mod view;
 
 use dlx_syntax::Span;
@@ -20,9 +21,9 @@ use super::tokens::{Cursor, Read, Unreadable, tokenize};
 
 /// Statements that leave the schema as it is. They are not even tokenized.
 const HARMLESS: &str = "INSERT UPDATE DELETE MERGE REPLACE TRUNCATE COPY VALUES TABLE GRANT REVOKE \
-    COMMENT ANALYZE ANALYSE VACUUM REINDEX CLUSTER REFRESH PRAGMA EXPLAIN SHOW LOCK NOTIFY LISTEN \
+    COMMENT ANALYZE ANALYSE VACUUM REINDEX CLUSTER REFRESH EXPLAIN SHOW LOCK NOTIFY LISTEN \
     UNLISTEN CHECKPOINT DISCARD SECURITY LOAD PREPARE DEALLOCATE DECLARE FETCH MOVE CLOSE REASSIGN \
-    ATTACH DETACH CALL EXECUTE";
+    ATTACH DETACH EXECUTE";
 
 /// Kinds of object that no fact describes, by their first word.
 const UNDESCRIBED: &str = "SEQUENCE EXTENSION ROLE USER GROUP DATABASE TABLESPACE LANGUAGE TRUSTED \
@@ -34,6 +35,8 @@ pub struct Replay {
     search_path: SearchPath,
     /// The open transaction and its savepoints, outermost first.
     savepoints: Vec<(Option<String>, Catalog)>,
+    /// SQLite's `legacy_alter_table`: renaming a table leaves what refers to it as it is.
+    renames_alone: bool,
     /// The statement at hand.
     place: Option<Span>,
 }
@@ -56,6 +59,7 @@ impl Replay {
             catalog: Catalog::new(dialect),
             search_path: SearchPath::default(),
             savepoints: Vec::new(),
+            renames_alone: false,
             place: None,
         }
     }
@@ -68,14 +72,20 @@ impl Replay {
         self.catalog
     }
 
-    pub fn statement(&mut self, text: &str, span: Span) -> Read<()> {
+    /// Carries out a statement, unless it is one that the script may or may not reach.
+    pub fn statement(&mut self, text: &str, span: Span, is_conditional: bool) -> Read<()> {
         let dialect = self.catalog.dialect;
         let first = Lexer::new(&text[span.range()], dialect).next();
         if first.is_none_or(|first| first.is(HARMLESS)) {
             return Ok(());
         }
         let tokens = tokenize(text, span, dialect)?;
-        self.dispatch(Cursor::new(&tokens, dialect, span))
+        let cursor = Cursor::new(&tokens, dialect, span);
+        if is_conditional {
+            self.distrust_altered(cursor, false);
+            return cursor.fail("it depends on an `\\if`, which is not evaluated");
+        }
+        self.dispatch(cursor)
     }
 
     fn dispatch(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
@@ -91,7 +101,7 @@ impl Replay {
             self.session_statement(cursor)
         };
         if outcome.is_err() {
-            self.distrust_altered(whole);
+            self.distrust_altered(whole, false);
         }
         outcome
     }
@@ -206,33 +216,5 @@ impl Replay {
         let (span, name) = (cursor.span(), cursor.name()?);
         let found = self.catalog.find(&name, &self.search_path);
         found.ok_or_else(|| Unreadable::new(span, format!("there is no table or view `{name}`")))
-    }
-
-    /// A statement that was not read may have taken a key from a table that it alters, or from
-    /// an index that it drops. A key that may be gone must not be used.
-    fn distrust_altered(&mut self, mut cursor: Cursor<'_>) {
-        if !cursor.mentions("DROP RENAME INHERIT") {
-            return;
-        }
-        while let Some((_, rest)) = cursor.tokens.split_first() {
-            let (is_table, is_index) = (
-                cursor.at("ALTER TABLE") || cursor.at("DROP TABLE"),
-                cursor.at("DROP INDEX"),
-            );
-            cursor.tokens = rest;
-            if !is_table && !is_index {
-                continue;
-            }
-            let mut target = cursor;
-            while target.eat_any("TABLE INDEX CONCURRENTLY IF EXISTS ONLY") {}
-            let Ok(name) = target.name() else { continue };
-            let table = match is_table {
-                true => self.catalog.find(&name, &self.search_path),
-                false => self.find_index(&name).map(|(table, _)| table),
-            };
-            if let Some(id) = table {
-                self.catalog[id].distrust("a statement that changes it was not read");
-            }
-        }
     }
 }

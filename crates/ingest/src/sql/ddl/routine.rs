@@ -2,7 +2,7 @@
 
 use sqlparser::tokenizer::Token;
 
-use super::{Modifiers, Replay};
+use super::{Modifiers, Replay, unread};
 use crate::sql::catalog::{Routine, RoutineId, UserType};
 use crate::sql::tokens::{Cursor, Read, is_any};
 
@@ -17,6 +17,7 @@ struct Parameters {
     input_types: Vec<String>,
     required: usize,
     is_variadic: bool,
+    has_computed_default: bool,
     outputs: Vec<String>,
 }
 
@@ -56,6 +57,10 @@ impl Replay {
             kinds: Vec::new(),
             result: Default::default(),
             columns: (!parameters.outputs.is_empty()).then_some(parameters.outputs),
+            has_computed_default: parameters.has_computed_default,
+            ddl_body: unread::body(cursor)
+                .filter(|code| unread::has_ddl(code, "ALTER DROP"))
+                .map(str::to_owned),
             parts: Vec::new(),
         };
         if is_procedure {
@@ -78,6 +83,8 @@ impl Replay {
         let mut parameters = Parameters::default();
         for mut item in signature.list() {
             let mut declaration = item.take_until(|it| it.at("DEFAULT") || *it.peek() == Token::Eq);
+            parameters.has_computed_default |=
+                item.tokens.iter().any(|it| it.token.token == Token::LParen);
             let is_output = declaration.mentions("OUT INOUT");
             let is_input = !declaration.mentions("OUT") || declaration.has("IN OUT");
             parameters.is_variadic |= declaration.mentions("VARIADIC");

@@ -1,10 +1,9 @@
-//! Statements that are not DDL but bear on it: transactions, the search path, DO and SELECT.
+//! Statements that are not DDL but bear on it: transactions, settings and SELECT.
 
 use sqlparser::tokenizer::Token;
 
 use super::{Modifiers, Replay};
-use crate::sql::lexer::{Kind, Lexer};
-use crate::sql::tokens::{Cursor, Read, tokenize};
+use crate::sql::tokens::{Cursor, Read};
 
 impl Replay {
     pub(super) fn session_statement(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
@@ -30,6 +29,10 @@ impl Replay {
             self.set(cursor);
         } else if cursor.at_any("SELECT WITH") || cursor.at_group() {
             return self.select(cursor);
+        } else if cursor.eat("PRAGMA") {
+            self.pragma(cursor);
+        } else if cursor.at("CALL") {
+            return self.calls(cursor);
         } else if cursor.at("DO") {
             return self.anonymous_block(cursor);
         } else {
@@ -105,32 +108,14 @@ impl Replay {
             };
             self.set_search_path(path.split(',').map(str::trim).map(schema).collect());
         }
-        Ok(())
+        self.calls(cursor)
     }
 
-    /// A DO block is not run. That only matters if it has DDL, and then it may drop keys.
-    fn anonymous_block(&mut self, cursor: Cursor<'_>) -> Read<()> {
-        let body = cursor.tokens.iter().find_map(|it| match &it.token.token {
-            Token::DollarQuotedString(body) => Some(&body.value),
-            Token::SingleQuotedString(body) => Some(body),
-            _ => None,
-        });
-        let Some(body) = body else {
-            return cursor.expected("a block of code");
-        };
-        if !Lexer::new(body, cursor.dialect).any(|it| it.is("CREATE ALTER DROP EXECUTE")) {
-            return Ok(());
+    fn pragma(&mut self, mut cursor: Cursor<'_>) {
+        if cursor.skip_past("legacy_alter_table") && !cursor.is_done() {
+            let value = cursor.text();
+            self.renames_alone =
+                ["1", "on", "true", "yes"].contains(&value.trim_matches(['=', '(', ')', '\'']));
         }
-        // Dynamic SQL is in strings, so look inside those too.
-        let opened = Lexer::new(body, cursor.dialect).map(|it| match it.kind {
-            Kind::Quoted if !it.text.starts_with('"') => it.text.replace(['\'', '$'], " "),
-            _ => it.text.to_owned(),
-        });
-        let text = opened.collect::<Vec<_>>().join(" ");
-        let whole = dlx_syntax::Span::new(cursor.span().file, 0..text.len());
-        if let Ok(tokens) = tokenize(&text, whole, cursor.dialect) {
-            self.distrust_altered(Cursor::new(&tokens, cursor.dialect, whole));
-        }
-        cursor.fail("a DO block may change the schema, and is not run")
     }
 }

@@ -120,7 +120,6 @@ impl Replay {
     fn copy_like(&self, mut cursor: Cursor<'_>, table: &mut Relation) -> Read<()> {
         let model = &self.catalog[self.existing(&mut cursor)?];
         copy_columns(&model.columns, table);
-        table.is_distrusted |= model.is_distrusted;
         let mut has_indexes = false;
         while !cursor.is_done() {
             let includes = cursor.at("INCLUDING");
@@ -151,6 +150,7 @@ impl Replay {
                     .iter()
                     .filter_map(|&id| copy_of(id))
                     .collect(),
+                skipped_partitions: Vec::new(),
                 ..index.clone()
             };
             table.indexes.push(copy);

@@ -1,0 +1,17 @@
+-- dialect: sqlite
+CREATE TABLE t (a int, b int);
+CREATE VIEW signed_ordinal AS SELECT a, count(*) AS n, b FROM t GROUP BY +1, 3;
+-- fails signed_ordinal: b -> a; b -> n
+CREATE VIEW hex_or_blob AS SELECT 0x10 AS flag UNION ALL SELECT x'10';
+-- fails hex_or_blob: -> flag
+
+CREATE TABLE truthful (a int, "true" int);
+CREATE VIEW shadowed AS SELECT a FROM truthful WHERE a = true;
+-- fails shadowed: -> a
+
+CREATE TABLE k (id INTEGER PRIMARY KEY, x int);
+CREATE VIEW of_k AS SELECT * FROM k;
+PRAGMA legacy_alter_table = ON;
+ALTER TABLE k RENAME TO k_old;
+CREATE TABLE k (id int, x int);
+-- fails of_k: id -> x
