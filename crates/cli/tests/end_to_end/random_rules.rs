@@ -75,6 +75,24 @@ fn rule(rng: &mut Rng, arities: &[usize], view: usize, first: usize) -> String {
     )
 }
 
+/// A recursion whose base has equal columns, and whose step moves columns about and brings in a
+/// new one. Some of the base's FDs then come round only thanks to others.
+fn shifting_recursion(rng: &mut Rng, arities: &[usize], view: usize) -> String {
+    let names = |prefix: &str, count| -> Vec<_> {
+        (0..count).map(|nth| format!("{prefix}{nth}")).collect()
+    };
+    let (base, old) = (atom(0, &names("VB", arities[0])), names("V", arities[view]));
+    let mut pick = |options: &[String]| rng.choice(options).unwrap().clone();
+    let start: Vec<_> = old
+        .iter()
+        .map(|_| pick(&["VB0", "VB0", "VB1"].map(String::from)))
+        .collect();
+    let mut next: Vec<_> = old.iter().map(|_| pick(&old)).collect();
+    next[rng.usize(..old.len())] = "VB1".to_owned();
+    let (start, next, old) = (atom(view, &start), atom(view, &next), atom(view, &old));
+    format!("{start} :- {base}.\n{next} :- {old}, {base}.\n")
+}
+
 fn schema(rng: &mut Rng) -> Schema {
     let arities: Vec<_> = (0..BASES + VIEWS).map(|_| rng.usize(2..=4)).collect();
     let (mut fds, mut rules) = (Vec::new(), String::new());
@@ -96,6 +114,10 @@ fn schema(rng: &mut Rng) -> Schema {
         }
     }
     for view in BASES..BASES + VIEWS {
+        if view % 4 == 0 {
+            rules += &shifting_recursion(rng, &arities, view);
+            continue;
+        }
         let source = rng.usize(..view).min(rng.usize(..view));
         rules += &rule(rng, &arities, view, source);
         for _ in 0..rng.usize(..3) {
