@@ -24,10 +24,7 @@ pub struct Lexeme<'a> {
 impl Lexeme<'_> {
     /// Whether this is one of the space-separated words, in any case.
     pub fn is(&self, words: &str) -> bool {
-        self.kind == Kind::Word
-            && words
-                .split(' ')
-                .any(|it| it.eq_ignore_ascii_case(self.text))
+        self.kind == Kind::Word && is_keyword(self.text, words)
     }
 }
 
@@ -36,6 +33,11 @@ pub struct Lexer<'a> {
     text: &'a str,
     pub at: usize,
     dialect: Dialect,
+}
+
+/// Whether a word is one of the space-separated keywords, in any case.
+pub fn is_keyword(word: &str, keywords: &str) -> bool {
+    keywords.split(' ').any(|it| it.eq_ignore_ascii_case(word))
 }
 
 fn is_word_char(c: char) -> bool {

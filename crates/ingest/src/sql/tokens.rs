@@ -5,6 +5,7 @@ use sqlparser::tokenizer::{Location, Token, TokenWithSpan, Tokenizer};
 
 use super::Dialect;
 use super::catalog::Written;
+use super::lexer::is_keyword;
 
 /// Why a statement could not be read, and where.
 #[derive(Debug)]
@@ -76,18 +77,9 @@ pub fn tokenize(text: &str, span: Span, dialect: Dialect) -> Read<Vec<Placed>> {
     }
 }
 
-/// The word, if a token is one without quotes.
-pub fn bare_word(token: &Token) -> Option<&str> {
-    match token {
-        Token::Word(word) if word.quote_style.is_none() => Some(&word.value),
-        _ => None,
-    }
-}
-
 /// Whether a token is one of the space-separated keywords.
 pub fn is_any(token: &Token, keywords: &str) -> bool {
-    let matches = |word: &str| keywords.split(' ').any(|it| it.eq_ignore_ascii_case(word));
-    bare_word(token).is_some_and(matches)
+    matches!(token, Token::Word(word) if word.quote_style.is_none() && is_keyword(&word.value, keywords))
 }
 
 /// The tokens that are still to be read.
@@ -138,6 +130,22 @@ impl<'a> Cursor<'a> {
                 "expected {what}, found `{}`",
                 super::dialect::clip(&found.to_string(), 40)
             )),
+        }
+    }
+
+    /// The cursor as it would stand at each remaining token, those inside groups included.
+    pub fn at_each_token(self) -> impl Iterator<Item = Cursor<'a>> {
+        (0..self.tokens.len()).map(move |at| Cursor {
+            tokens: &self.tokens[at..],
+            ..self
+        })
+    }
+
+    /// What becomes of creating something that exists: nothing under IF NOT EXISTS, else an error.
+    pub fn already_exists(&self, what: &str, may_exist: bool) -> Read<()> {
+        match may_exist {
+            true => Ok(()),
+            false => self.fail(format!("{what} already exists")),
         }
     }
 

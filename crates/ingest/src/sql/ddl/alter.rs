@@ -130,11 +130,7 @@ impl Replay {
             let may_exist = cursor.eat("IF NOT EXISTS");
             let name = { cursor }.identifier()?;
             if table.column(&name).is_some() {
-                return if may_exist {
-                    Ok(())
-                } else {
-                    cursor.fail(format!("column `{name}` already exists"))
-                };
+                return cursor.already_exists(&format!("column `{name}`"), may_exist);
             }
             new_columns.end += 1;
             self.column(cursor, &mut table)?

@@ -103,11 +103,10 @@ impl Replay {
         let names: Vec<_> = names
             .chain(key.included.iter().map(String::as_str))
             .collect();
-        let words = (0..key.text.tokens.len()).filter_map(|at| {
-            Cursor::new(&key.text.tokens[at..], key.text.dialect, span)
-                .identifier()
-                .ok()
-        });
+        let words = key
+            .text
+            .at_each_token()
+            .filter_map(|mut it| it.identifier().ok());
         let mentioned = words.chain(names.iter().map(|&name| name.to_owned()));
         let is_finer = |it: &Element| {
             let column = it.column.as_ref().and_then(|name| table.column(name));
@@ -230,11 +229,7 @@ impl Replay {
         if let Some(name) = name.clone()
             && self.find_index(&Written { schema, name }).is_some()
         {
-            return if may_exist {
-                Ok(())
-            } else {
-                at_name.fail("an index of this name already exists")
-            };
+            return at_name.already_exists("an index of this name", may_exist);
         }
         if cursor.eat("USING") {
             cursor.skip();

@@ -23,11 +23,7 @@ impl Replay {
         let at_name = cursor;
         let name = self.new_name(&mut cursor, modifiers)?;
         if self.catalog.named(&name).is_some() {
-            return if may_exist {
-                Ok(())
-            } else {
-                at_name.fail(format!("`{}` already exists", name.name))
-            };
+            return at_name.already_exists(&format!("`{}`", name.name), may_exist);
         }
         let mut query = cursor;
         if query.skip_past("AS") {
@@ -137,11 +133,8 @@ impl Replay {
                     .map(|it| &*it.name)
             };
             let copy_of = |id| Some(table.column(name_of(id)?)?.id);
-            let names: Vec<_> = index
-                .columns
-                .iter()
-                .map(|&id| id.and_then(name_of).unwrap_or("expr"))
-                .collect();
+            let names = model.column_names(index).into_iter();
+            let names: Vec<_> = names.map(|name| name.unwrap_or("expr")).collect();
             let copy = Index {
                 name: self.index_name(table, &names, index.uniqueness, index.is_constraint),
                 columns: index.columns.iter().map(|&id| copy_of(id?)).collect(),

@@ -47,11 +47,7 @@ impl Replay {
         let place = self.place();
         let triggers = &mut self.catalog[id].triggers;
         if triggers.iter().any(|old| old.name == name) && !modifiers.replaces {
-            return if may_exist {
-                Ok(())
-            } else {
-                at_name.fail(format!("trigger `{name}` already exists"))
-            };
+            return at_name.already_exists(&format!("trigger `{name}`"), may_exist);
         }
         triggers.retain(|old| old.name != name);
         triggers.push(Trigger {

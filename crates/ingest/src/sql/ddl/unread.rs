@@ -54,9 +54,9 @@ impl Replay {
     }
 
     /// Looks for calls of routines that change the schema.
-    pub(super) fn calls(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+    pub(super) fn calls(&mut self, cursor: Cursor<'_>) -> Read<()> {
         let mut outcome = Ok(());
-        while let Some((_, rest)) = cursor.tokens.split_first() {
+        for cursor in cursor.at_each_token() {
             let mut call = cursor;
             if let Some(name) = call.name().ok().filter(|_| call.at_group()) {
                 let overloads = self
@@ -70,7 +70,6 @@ impl Replay {
                         cursor.fail(format!("`{name}` may change the schema, and is not run"));
                 }
             }
-            cursor.tokens = rest;
         }
         outcome
     }
@@ -90,10 +89,8 @@ impl Replay {
 
     /// Distrusts the tables from which these statements take something. If they are dynamic, a
     /// name that is put together at run time may mean any table.
-    pub(super) fn distrust_altered(&mut self, mut cursor: Cursor<'_>, is_dynamic: bool) {
-        while let Some((_, rest)) = cursor.tokens.split_first() {
-            let mut statement = cursor;
-            cursor.tokens = rest;
+    pub(super) fn distrust_altered(&mut self, cursor: Cursor<'_>, is_dynamic: bool) {
+        for mut statement in cursor.at_each_token() {
             let (alters, drops_index) = (statement.at("ALTER TABLE"), statement.at("DROP INDEX"));
             if !(alters || drops_index || statement.at("DROP TABLE")) {
                 continue;

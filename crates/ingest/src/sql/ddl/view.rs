@@ -94,20 +94,15 @@ impl Replay {
     }
 
     /// The tables and views named after FROM, JOIN or a comma, for a query that cannot be parsed.
-    fn named_relations(&self, mut cursor: Cursor<'_>) -> Vec<RelationId> {
-        let mut found = Vec::new();
-        while let Some((_, rest)) = cursor.tokens.split_first() {
-            let precedes_table = cursor.at_any("FROM JOIN") || *cursor.peek() == Token::Comma;
-            cursor.tokens = rest;
-            let mut table = cursor;
-            while precedes_table && (table.eat_token(&Token::LParen) || table.eat("ONLY")) {}
-            found.extend(
-                precedes_table
-                    .then(|| self.existing(&mut table).ok())
-                    .flatten(),
-            );
-        }
-        found
+    fn named_relations(&self, cursor: Cursor<'_>) -> Vec<RelationId> {
+        let named = |mut table: Cursor<'_>| {
+            if !(table.eat_any("FROM JOIN") || table.eat_token(&Token::Comma)) {
+                return None;
+            }
+            while table.eat_token(&Token::LParen) || table.eat("ONLY") {}
+            self.existing(&mut table).ok()
+        };
+        cursor.at_each_token().filter_map(named).collect()
     }
 }
 
