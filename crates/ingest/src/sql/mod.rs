@@ -24,7 +24,7 @@ use tokens::Unreadable;
 /// Replays scripts in order and describes the schema that they leave. The dialect is detected
 /// unless it is given. What cannot be read gets a warning and an `unparsed` fact.
 pub fn from_sql(sources: &Sources, scripts: &[FileId], dialect: Option<Dialect>) -> Schema {
-    let (mut schema, mut skipped) = (Schema::default(), Vec::new());
+    let mut schema = Schema::default();
     let dialect =
         dialect.unwrap_or_else(|| dialect::detect(sources, scripts, &mut schema.diagnostics));
     let mut replay = Replay::new(dialect);
@@ -37,10 +37,10 @@ pub fn from_sql(sources: &Sources, scripts: &[FileId], dialect: Option<Dialect>)
                 Some(reason) => Err(Unreadable::new(span, reason)),
                 None => replay.statement(text, span, is_conditional),
             };
-            skipped.extend(outcome.err().map(|cause| (span, cause)));
+            outcome.unwrap_or_else(|cause| replay.skip(span, cause));
         }
     }
-    let mut catalog = replay.finish();
+    let (mut catalog, skipped) = replay.finish();
     views::bind_pending(&mut catalog);
     emit::write(&catalog, sources, &mut schema);
     if let [first, ..] = scripts

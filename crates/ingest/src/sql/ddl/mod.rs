@@ -34,7 +34,11 @@ pub struct Replay {
     catalog: Catalog,
     search_path: SearchPath,
     /// The open transaction and its savepoints, outermost first.
-    savepoints: Vec<(Option<String>, Catalog)>,
+    savepoints: Vec<session::Savepoint>,
+    /// The search path to return to when the transaction ends, after a `SET LOCAL`.
+    lasting_path: Option<SearchPath>,
+    /// The statements that were not read, and why.
+    skipped: Vec<(Span, Unreadable)>,
     /// SQLite's `legacy_alter_table`: renaming a table leaves what refers to it as it is.
     renames_alone: bool,
     /// The statement at hand.
@@ -59,6 +63,8 @@ impl Replay {
             catalog: Catalog::new(dialect),
             search_path: SearchPath::default(),
             savepoints: Vec::new(),
+            lasting_path: None,
+            skipped: Vec::new(),
             renames_alone: false,
             place: None,
         }
@@ -68,8 +74,12 @@ impl Replay {
         self.set_search_path(Vec::new());
     }
 
-    pub fn finish(self) -> Catalog {
-        self.catalog
+    pub fn skip(&mut self, statement: Span, cause: Unreadable) {
+        self.skipped.push((statement, cause));
+    }
+
+    pub fn finish(self) -> (Catalog, Vec<(Span, Unreadable)>) {
+        (self.catalog, self.skipped)
     }
 
     /// Carries out a statement, unless it is one that the script may or may not reach.
@@ -162,17 +172,19 @@ impl Replay {
             .chain(outer.iter().cloned())
             .collect();
         let starts_element = |it: &Cursor<'_>| it.at_any("CREATE GRANT");
-        let mut outcome = Ok(());
         cursor.take_until(starts_element);
         while !cursor.is_done() {
             let left = cursor.tokens.len();
             let element = cursor.take_until(|it| it.tokens.len() < left && starts_element(it));
-            if element.at("CREATE") && !element.at("CREATE ON") {
-                outcome = outcome.and(self.dispatch(element));
+            if element.at("CREATE")
+                && !element.at("CREATE ON")
+                && let Err(cause) = self.dispatch(element)
+            {
+                self.skip(element.span(), cause);
             }
         }
         self.search_path = outer;
-        outcome
+        Ok(())
     }
 
     fn note_attachment(
@@ -200,6 +212,7 @@ impl Replay {
             schemas.push(self.catalog.dialect.default_schema().to_owned());
         }
         self.search_path = schemas.into();
+        self.lasting_path = None;
     }
 
     /// Reads the name of an object that is being created.

@@ -3,19 +3,31 @@
 use sqlparser::tokenizer::Token;
 
 use super::{Modifiers, Replay};
+use crate::sql::catalog::{Catalog, SearchPath};
 use crate::sql::tokens::{Cursor, Read};
+
+/// What a rollback returns to. The start of a transaction has no name.
+#[derive(Clone)]
+pub struct Savepoint {
+    name: Option<String>,
+    catalog: Catalog,
+    search_path: SearchPath,
+    lasting_path: Option<SearchPath>,
+}
 
 impl Replay {
     pub(super) fn session_statement(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         if cursor.eat_any("BEGIN START") {
             if self.savepoints.is_empty() {
-                self.savepoints.push((None, self.catalog.clone()));
+                self.save(None);
             }
         } else if cursor.eat_any("COMMIT END") {
             self.savepoints.clear();
+            if let Some(path) = self.lasting_path.take() {
+                self.search_path = path;
+            }
         } else if cursor.eat("SAVEPOINT") {
-            self.savepoints
-                .push((Some(cursor.identifier()?), self.catalog.clone()));
+            self.save(Some(cursor.identifier()?));
         } else if cursor.eat("RELEASE") {
             let at = self.savepoint(cursor)?;
             self.savepoints.truncate(at);
@@ -41,41 +53,65 @@ impl Replay {
         Ok(())
     }
 
+    fn save(&mut self, name: Option<String>) {
+        self.savepoints.push(Savepoint {
+            name,
+            catalog: self.catalog.clone(),
+            search_path: self.search_path.clone(),
+            lasting_path: self.lasting_path.clone(),
+        });
+    }
+
     fn savepoint(&self, mut cursor: Cursor<'_>) -> Read<usize> {
         cursor.eat("SAVEPOINT");
         let name = Some({ cursor }.identifier()?);
-        let found = self
-            .savepoints
-            .iter()
-            .rposition(|(other, _)| *other == name);
+        let found = self.savepoints.iter().rposition(|it| it.name == name);
         found.map_or_else(|| cursor.fail("there is no such savepoint"), Ok)
     }
 
     fn roll_back(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        if cursor.skip_past("TO") {
-            let at = self.savepoint(cursor)?;
-            self.savepoints.truncate(at + 1);
-            self.catalog = self.savepoints[at].1.clone();
-        } else if let Some((_, catalog)) = self.savepoints.drain(..).next() {
-            self.catalog = catalog;
+        let target = if cursor.skip_past("TO") {
+            self.savepoints.truncate(self.savepoint(cursor)? + 1);
+            self.savepoints.last().cloned()
+        } else {
+            self.savepoints.drain(..).next()
+        };
+        if let Some(saved) = target {
+            self.catalog = saved.catalog;
+            (self.search_path, self.lasting_path) = (saved.search_path, saved.lasting_path);
         }
         Ok(())
     }
 
     fn set(&mut self, mut cursor: Cursor<'_>) {
+        let is_local = cursor.at("LOCAL");
         cursor.eat_any("SESSION LOCAL");
         if !cursor.eat_any("search_path SCHEMA") {
             return;
         }
         _ = cursor.eat("TO") || cursor.eat_token(&Token::Eq);
         if cursor.at("DEFAULT") {
-            return self.start_script();
+            return self.change_path(Vec::new(), is_local);
         }
         let schema = |mut item: Cursor<'_>| match item.peek() {
             Token::SingleQuotedString(name) => Some(name.clone()),
             _ => item.identifier().ok(),
         };
-        self.set_search_path(cursor.list().into_iter().filter_map(schema).collect());
+        self.change_path(
+            cursor.list().into_iter().filter_map(schema).collect(),
+            is_local,
+        );
+    }
+
+    /// A local change lasts until COMMIT. Migration tools wrap a script in a transaction of their
+    /// own, so without a BEGIN it lasts to the end of the script.
+    fn change_path(&mut self, schemas: Vec<String>, is_local: bool) {
+        let lasting = self
+            .lasting_path
+            .take()
+            .unwrap_or_else(|| self.search_path.clone());
+        self.set_search_path(schemas);
+        self.lasting_path = is_local.then_some(lasting);
     }
 
     fn select(&mut self, cursor: Cursor<'_>) -> Read<()> {
@@ -97,7 +133,7 @@ impl Replay {
         }
         let mut call = cursor;
         if call.skip_past("set_config")
-            && let [setting, value, ..] = call.group()?.list()[..]
+            && let [setting, value, is_local] = call.group()?.list()[..]
             && matches!(setting.peek(), Token::SingleQuotedString(it) if it == "search_path")
             && let Token::SingleQuotedString(path) = value.peek()
         {
@@ -106,7 +142,10 @@ impl Replay {
                     .dialect
                     .fold(name.trim_matches('"'), name.starts_with('"'))
             };
-            self.set_search_path(path.split(',').map(str::trim).map(schema).collect());
+            self.change_path(
+                path.split(',').map(str::trim).map(schema).collect(),
+                is_local.at("TRUE"),
+            );
         }
         self.calls(cursor)
     }
