@@ -6,9 +6,9 @@ use std::path::Path;
 use clap::{Args, ValueEnum};
 use dlx_engine::Undefined;
 use dlx_live::{Database, is_url};
-use dlx_sql::postgres::Script;
-use dlx_sql::{Job, Source};
 use dlx_syntax::{Diagnostic, Sources};
+use dlx_targets::postgres::Script;
+use dlx_targets::{Job, Source};
 
 use crate::arguments::Common;
 use crate::failure::{self, Failure};
@@ -143,7 +143,7 @@ impl Sql {
         };
         match destination {
             Destination::Sqlite(path) => {
-                dlx_sql::sqlite::evaluate(&job, path).map_err(Failure::Rejected)?
+                dlx_targets::sqlite::evaluate(&job, path).map_err(Failure::Rejected)?
             }
             Destination::Postgres(database) => failure::show(sources, &script()?.run(database)?),
             Destination::Script => {

@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use dlx_live::Database;
-use dlx_sql::Job;
-use dlx_sql::postgres::Script;
 use dlx_syntax::{Diagnostic, Sources, Value};
+use dlx_targets::Job;
+use dlx_targets::postgres::Script;
 use postgres::types::Type;
 use postgres::{Client, NoTls};
 use rusqlite::Connection;
@@ -49,7 +49,7 @@ impl Target {
         let first = |mut errors: Vec<Diagnostic>| errors.remove(0);
         match self {
             Self::Sqlite(folder) => {
-                dlx_sql::sqlite::evaluate(job, &folder.path().join("db")).map_err(first)
+                dlx_targets::sqlite::evaluate(job, &folder.path().join("db")).map_err(first)
             }
             Self::Postgres { url, .. } => Script::new(job, sources, "dlx")
                 .map_err(first)?

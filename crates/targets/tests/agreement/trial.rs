@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use dlx_engine::{Engine, Stop, Undefined, Update};
-use dlx_sql::Job;
 use dlx_syntax::ast::{Name, Statement};
 use dlx_syntax::{Sources, Span, Value, parse};
+use dlx_targets::Job;
 
 use crate::targets::Target;
 
