@@ -27,6 +27,7 @@ pub struct Job<'a> {
     pub(crate) published: Vec<PredicateId>,
     pub(crate) sources: HashMap<PredicateId, Source>,
     declarations: &'a HashMap<String, Signature>,
+    pub(crate) is_forced: bool,
 }
 
 impl<'a> Job<'a> {
@@ -60,10 +61,17 @@ impl<'a> Job<'a> {
             published: Vec::new(),
             sources,
             declarations,
+            is_forced: false,
         };
         published.retain(|&id| !job.sources.contains_key(&id) || !job.is_only_read(id));
         job.published = published;
         Ok(job)
+    }
+
+    /// Whether a run may destroy what the user has added to dlx's tables. By default it refuses to.
+    #[must_use]
+    pub fn force(self, is_forced: bool) -> Self {
+        Self { is_forced, ..self }
     }
 
     pub(crate) fn predicates(&self) -> impl Iterator<Item = PredicateId> {
