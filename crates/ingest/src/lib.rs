@@ -10,15 +10,24 @@
 //! ```
 
 mod algebra;
-mod marks;
-mod normal_form;
+mod bind;
+mod catalog;
+mod dialects;
+mod emit;
+mod from_sql;
+mod parse;
+mod replay;
 mod rules;
-mod sql;
+mod script;
+mod types;
 
 use dlx_syntax::{Diagnostic, Fact};
 
+pub use dialects::Dialect;
+pub use from_sql::from_sql;
+pub use parse::{DEFAULT_NESTING, set_max_nesting};
 pub use rules::from_rules;
-pub use sql::{Abridger, DEFAULT_NESTING, Dialect, from_sql, set_max_nesting};
+pub use script::Abridger;
 
 /// The facts of a schema, and what was wrong with its text.
 #[derive(Debug, Default)]

@@ -5,7 +5,7 @@ use dlx_syntax::{Diagnostic, Value};
 use indexmap::{IndexMap, IndexSet};
 
 use crate::algebra::{Computed, Condition, FunctionId, LeafId, Node, NodeId, Slot, Tree};
-use crate::normal_form::Layout;
+use crate::emit::normal_form::Layout;
 use crate::{Schema, fact};
 
 /// The rules of one view on their way into a tree.

@@ -7,7 +7,7 @@ use dlx_syntax::{Diagnostic, Fact, FileId, Sources, Span, counted, parse};
 use indexmap::{IndexMap, IndexSet};
 
 use crate::algebra::{Node, NodeId};
-use crate::normal_form::NormalForm;
+use crate::emit::normal_form::NormalForm;
 use crate::{Schema, fact};
 use body::Translation;
 

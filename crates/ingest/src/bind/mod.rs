@@ -1,0 +1,269 @@
+//! Resolves the names of queries and of code. A view's query also becomes an operator tree.
+
+pub mod bodies;
+mod code;
+mod conditions;
+mod expression;
+mod formula;
+mod from;
+mod grouping;
+mod joins;
+mod nesting;
+mod pivot;
+mod places;
+mod plus_joins;
+mod query;
+mod references;
+mod result_type;
+mod scope;
+mod select;
+mod set_operations;
+mod table_functions;
+mod term;
+pub mod views;
+mod wildcard;
+mod window;
+
+use std::collections::{HashMap, HashSet};
+
+use dlx_syntax::Span;
+use indexmap::IndexMap;
+use sqlparser::ast::{Ident, ObjectName};
+
+pub use code::{Subject, bind_code};
+pub use conditions::conjuncts;
+pub use formula::{Formula, TableFormula, Trace, table_formulas};
+
+use crate::Dialect;
+use crate::algebra::marks::Mark;
+use crate::algebra::{Node, NodeId, Slot, Tree};
+use crate::catalog::effects::{Effects, Lineage, Referent};
+use crate::catalog::{Catalog, ColumnId, Definition, Name, RelationId, Setting, View, Written};
+use crate::types::SqlType;
+use query::Cte;
+use scope::Output;
+
+/// One use of a table or view, with the slot of each column.
+pub struct Leaf {
+    pub relation: RelationId,
+    pub slots: Vec<(ColumnId, Slot)>,
+}
+
+/// A view with its names resolved.
+#[derive(Default)]
+pub struct Bound {
+    pub tree: Tree,
+    /// `None` if nothing is known of its rows.
+    pub root: Option<NodeId>,
+    pub leaves: Vec<Leaf>,
+    pub formulas: Vec<Formula>,
+    pub columns: Vec<BoundColumn>,
+    /// Whether it has more columns than are known.
+    pub is_open: bool,
+    pub effects: Effects,
+    /// Views that it reads and that are not bound yet.
+    pub waits_for: Vec<RelationId>,
+    pub marks: Vec<(NodeId, Mark)>,
+    /// The right sides of left joins that nothing mentions after their own conditions.
+    pub unmentioned: HashSet<NodeId>,
+    /// The subquery of each NOT IN.
+    pub exclusions: IndexMap<Span, NodeId>,
+    /// The groupings that aggregate over a join or select a bare column, wherever they stand.
+    pub groupings: Vec<NodeId>,
+}
+
+impl Bound {
+    /// The queries that are written as facts even in an expression or in code, as checks ask about them.
+    pub fn subqueries(&self) -> Vec<NodeId> {
+        self.exclusions
+            .values()
+            .chain(&self.groupings)
+            .copied()
+            .collect()
+    }
+}
+
+pub struct BoundColumn {
+    pub name: String,
+    pub sql_type: SqlType,
+    pub lineage: Lineage,
+    pub place: Option<Span>,
+}
+
+struct Binder<'a> {
+    catalog: &'a Catalog,
+    setting: &'a Setting,
+    /// The view at hand and its name, unless this is code.
+    view: Option<(&'a View, &'a Name)>,
+    /// The state of the code at hand, which is empty for a view.
+    frame: code::Frame<'a>,
+    /// The common table expressions in scope, innermost last.
+    ctes: Vec<Cte>,
+    /// Names that are known to be columns, though no item of FROM has them.
+    extra_columns: HashSet<String>,
+    /// Whether a part of the query may not mean what the tree says.
+    is_doubted: bool,
+    /// All that has been met so far, so that a subquery can be summed up as one function.
+    trace: Vec<formula::Trace>,
+    /// The least part of the text that is known to hold the name at hand.
+    focus: Option<Span>,
+    /// The statement of code at hand.
+    statement: Option<Span>,
+    /// The operands of `Bound::unmentioned` that each slot belongs to.
+    watched: HashMap<Slot, Vec<NodeId>>,
+    /// Where each later branch of a set operation starts.
+    branch_starts: HashMap<NodeId, Span>,
+    bound: Bound,
+}
+
+pub fn bind(catalog: &Catalog, view: &View, name: &Name) -> Bound {
+    let mut binder = Binder::new(catalog, &view.setting);
+    binder.view = Some((view, name));
+    match &*view.definition {
+        Definition::Query(query) => {
+            let output = binder.query(query, None);
+            binder.finish(view, output)
+        }
+        Definition::Unread(reads) => {
+            binder.bound.effects.reads = reads.iter().copied().map(Referent::Stored).collect();
+            Bound {
+                is_open: true,
+                ..binder.bound
+            }
+        }
+    }
+}
+
+impl<'a> Binder<'a> {
+    fn new(catalog: &'a Catalog, setting: &'a Setting) -> Self {
+        Self {
+            catalog,
+            setting,
+            view: None,
+            frame: code::Frame::default(),
+            ctes: Vec::new(),
+            extra_columns: HashSet::new(),
+            is_doubted: false,
+            trace: Vec::new(),
+            focus: None,
+            statement: None,
+            watched: HashMap::new(),
+            branch_starts: HashMap::new(),
+            bound: Bound::default(),
+        }
+    }
+}
+
+impl Binder<'_> {
+    fn finish(mut self, view: &View, mut output: Output) -> Bound {
+        self.rename(&mut output, view.column_names.iter().cloned());
+        if output.is_open && self.bound.effects.problems.is_empty() {
+            self.problem("it has columns that are not known");
+        }
+        let dialect = self.dialect();
+        let bound = &mut self.bound;
+        for field in output.fields {
+            // SQLite numbers the repeats of a name; the others reject them.
+            let is_taken = |name: &str| bound.columns.iter().any(|other| other.name == name);
+            let numbered = (1..).map(|nth| format!("{}:{nth}", field.name));
+            let mut names = std::iter::once(field.name.clone()).chain(numbered);
+            let name = names.find(|name| dialect != Dialect::Sqlite || !is_taken(name));
+            bound.columns.push(BoundColumn {
+                name: name.unwrap_or_default(),
+                sql_type: field.sql_type,
+                lineage: field.lineage,
+                place: field.place,
+            });
+        }
+        bound.is_open = output.is_open;
+        bound.root = (!output.is_open && !self.is_doubted).then(|| match view.is_materialized {
+            true => bound.tree.add(Node::Snapshot(output.node)),
+            false => output.node,
+        });
+        self.bound
+    }
+
+    /// Gives the leading columns new names.
+    fn rename(&mut self, output: &mut Output, names: impl ExactSizeIterator<Item = String>) {
+        if names.len() > output.fields.len() && !output.is_open {
+            self.problem("it names more columns than its query has");
+        }
+        if output.is_open && names.len() > 0 {
+            let lineage = scope::lineage_of(&output.fields);
+            *output = self.unknown_output(names, true);
+            output
+                .fields
+                .iter_mut()
+                .for_each(|it| it.lineage = lineage.clone());
+            return;
+        }
+        for (field, name) in output.fields.iter_mut().zip(names) {
+            self.note_name(&name);
+            (field.name, field.former_name) = (name, None);
+        }
+    }
+
+    /// Rows of which only the names of the columns are known.
+    fn unknown_output(&mut self, names: impl Iterator<Item = String>, is_open: bool) -> Output {
+        let fields: Vec<_> = names
+            .map(|name| self.field(name, SqlType::default()))
+            .collect();
+        let node = self
+            .bound
+            .tree
+            .unknown(fields.iter().map(|it| it.slot).collect());
+        Output {
+            node,
+            fields,
+            is_open,
+        }
+    }
+
+    fn field(&mut self, name: String, sql_type: SqlType) -> scope::Field {
+        self.note_name(&name);
+        scope::Field {
+            name,
+            former_name: None,
+            slot: self.bound.tree.slot(),
+            sql_type,
+            origin: None,
+            is_hidden: false,
+            place: None,
+            lineage: Lineage::default(),
+        }
+    }
+
+    /// SQLite prefers a column called `true` or `false` to the literal.
+    fn note_name(&mut self, name: &str) {
+        self.is_doubted |= self.dialect() == Dialect::Sqlite && matches!(name, "true" | "false");
+    }
+
+    fn problem(&mut self, problem: impl Into<String>) {
+        self.bound.effects.problems.insert(problem.into());
+    }
+
+    fn add(&mut self, node: Node) -> NodeId {
+        self.bound.tree.add(node)
+    }
+
+    fn dialect(&self) -> Dialect {
+        self.catalog.dialect
+    }
+
+    fn fold(&self, ident: &Ident) -> String {
+        self.dialect()
+            .fold(&ident.value, ident.quote_style.is_some())
+    }
+
+    fn parts(&self, name: &ObjectName) -> Vec<String> {
+        name.0
+            .iter()
+            .filter_map(|part| part.as_ident())
+            .map(|it| self.fold(it))
+            .collect()
+    }
+
+    fn written(&self, name: &ObjectName) -> Written {
+        Written::new(self.parts(name), self.dialect())
+    }
+}

@@ -1,0 +1,302 @@
+//! UNION, INTERSECT, EXCEPT and VALUES.
+
+use indexmap::IndexSet;
+use sqlparser::ast::{SetExpr, SetOperator, SetQuantifier, Values};
+
+use super::Binder;
+use super::formula::Formula;
+use super::places::start_of;
+use super::scope::{Field, Names, Output, Scope, lineage_of};
+use crate::Dialect;
+use crate::algebra::marks::Mark;
+use crate::algebra::{Computed, Kept, Node, NodeId};
+use crate::catalog::Written;
+use crate::catalog::effects::Lineage;
+use crate::types::SqlType;
+
+/// A longer VALUES is data, and is not looked into.
+const MOST_ROWS: usize = 500;
+
+impl Binder<'_> {
+    pub(super) fn set_expression(&mut self, body: &SetExpr, outer: Option<&Scope<'_>>) -> Output {
+        match body {
+            SetExpr::Select(select) => self.select(select, None, outer),
+            SetExpr::Query(query) => self.query(query, outer),
+            SetExpr::SetOperation { .. } => self.set_operations(body, outer),
+            SetExpr::Values(values) => self.values(values, outer),
+            SetExpr::Table(table) => {
+                let schema = table.schema_name.as_ref().map(|it| self.fold(it));
+                let name = table
+                    .table_name
+                    .as_ref()
+                    .map(|it| self.fold(it))
+                    .unwrap_or_default();
+                let (output, _) = self.relation(&Written { schema, name });
+                self.use_fields(&output.fields);
+                self.project(output.node, output.fields, output.is_open)
+            }
+            _ => {
+                self.problem("it has a statement that changes data");
+                self.unknown_output(std::iter::empty(), true)
+            }
+        }
+    }
+
+    /// A union of single rows.
+    fn values(&mut self, values: &Values, outer: Option<&Scope<'_>>) -> Output {
+        let no_names = Names::default();
+        let scope = Scope::new(&no_names, outer);
+        let rows = values
+            .rows
+            .iter()
+            .map(|row| self.single_row(&row.content, &scope))
+            .collect();
+        let mut output = self.union(rows);
+        if values.rows.len() > MOST_ROWS {
+            output.node = self.bound.tree.unknown(output.slots());
+        }
+        output
+    }
+
+    pub(super) fn union_all(
+        &mut self,
+        branches: &[&SetExpr],
+        outer: Option<&Scope<'_>>,
+    ) -> Option<Output> {
+        let outputs: Vec<_> = branches
+            .iter()
+            .map(|it| self.set_expression(it, outer))
+            .collect();
+        (!outputs.is_empty()).then(|| self.union(outputs))
+    }
+
+    pub(super) fn distinct(&mut self, output: Output) -> Output {
+        let kept = Kept::OnePer("distinct", output.slots());
+        if output.is_open {
+            output
+        } else {
+            self.reduce(output, kept)
+        }
+    }
+
+    fn set_operations(&mut self, body: &SetExpr, outer: Option<&Scope<'_>>) -> Output {
+        let mut chain = Vec::new();
+        let mut first = body;
+        while let SetExpr::SetOperation {
+            left,
+            op,
+            right,
+            set_quantifier,
+        } = first
+        {
+            chain.push((*op, *set_quantifier, &**right));
+            first = left;
+        }
+        // The branches of the union so far, and whether its repeats are still to be removed.
+        let (mut branches, mut is_distinct) = (vec![self.set_expression(first, outer)], false);
+        while let Some((operator, quantifier, mut right)) = chain.pop() {
+            // sqlparser binds INTERSECT more tightly; SQLite and Oracle go from left to right.
+            while matches!(self.dialect(), Dialect::Sqlite | Dialect::Oracle)
+                && let SetExpr::SetOperation {
+                    left,
+                    op,
+                    right: last,
+                    set_quantifier,
+                } = right
+            {
+                chain.push((*op, *set_quantifier, &**last));
+                right = left;
+            }
+            let (start, right) = (start_of(right), self.set_expression(right, outer));
+            self.branch_starts.extend(start.map(|it| (right.node, it)));
+            let is_by_name = matches!(
+                quantifier,
+                SetQuantifier::ByName | SetQuantifier::AllByName | SetQuantifier::DistinctByName
+            );
+            let removes_repeats =
+                !matches!(quantifier, SetQuantifier::All | SetQuantifier::AllByName);
+            if operator == SetOperator::Union && !is_by_name && (removes_repeats || !is_distinct) {
+                branches.push(right);
+            } else {
+                let left = self.close_union(branches, is_distinct);
+                branches = match operator {
+                    _ if is_by_name => vec![self.union_by_name(left, right)],
+                    SetOperator::Union => vec![left, right],
+                    _ => vec![self.compare_rows(operator, left, right)],
+                };
+            }
+            is_distinct = removes_repeats;
+        }
+        self.close_union(branches, is_distinct)
+    }
+
+    fn close_union(&mut self, branches: Vec<Output>, is_distinct: bool) -> Output {
+        // SQLite may give a column one branch's affinity afterwards, and so make 1 and '1' repeats.
+        let mixes_affinities = |nth: usize| {
+            let classes = branches
+                .iter()
+                .filter_map(|it| it.fields.get(nth)?.sql_type.class.as_deref());
+            IndexSet::<_>::from_iter(classes.map(|it| it.split(' ').next())).len() > 1
+        };
+        let may_merge = self.dialect() == Dialect::Sqlite
+            && (0..branches[0].fields.len()).any(mixes_affinities);
+        let output = self.union(branches);
+        if is_distinct && !may_merge {
+            self.distinct(output)
+        } else {
+            output
+        }
+    }
+
+    /// Whether two results are known to have the same number of columns.
+    pub(super) fn line_up(&mut self, left: &Output, right: &Output) -> bool {
+        let are_known = !left.is_open && !right.is_open;
+        if are_known && left.fields.len() != right.fields.len() {
+            self.problem("its branches have different numbers of columns");
+            return false;
+        }
+        are_known
+    }
+
+    /// The columns that hold the values of all the operands, and whether those line up.
+    fn common_fields(&mut self, operands: &[Output]) -> (Vec<Field>, bool) {
+        let lines_up = operands[1..]
+            .iter()
+            .all(|other| self.line_up(&operands[0], other));
+        let mut fields = Vec::new();
+        for (nth, first) in operands[0].fields.iter().enumerate() {
+            let column = operands
+                .iter()
+                .take(if lines_up { usize::MAX } else { 1 })
+                .map(|it| &it.fields[nth]);
+            let types = column
+                .clone()
+                .map(|it| it.sql_type.clone())
+                .filter(|it| !it.is_null());
+            let sql_type = types
+                .reduce(|a, b| a.unify(&b))
+                .filter(|_| lines_up)
+                .unwrap_or_default();
+            fields.push(Field {
+                lineage: Lineage::merged(column.map(|it| &it.lineage)),
+                place: first.place,
+                ..self.field(first.name.clone(), sql_type)
+            });
+        }
+        (fields, lines_up)
+    }
+
+    fn union(&mut self, mut branches: Vec<Output>) -> Output {
+        if branches.len() < 2 {
+            return branches
+                .pop()
+                .unwrap_or_else(|| self.unknown_output(std::iter::empty(), true));
+        }
+        let (fields, lines_up) = self.common_fields(&branches);
+        let (nodes, slots) = (
+            branches.iter().map(|it| it.node).collect(),
+            fields.iter().map(|it| it.slot).collect(),
+        );
+        let is_converted =
+            |own: &SqlType, common: &SqlType| !own.is_null() && !own.compares_with(common);
+        let mut converted = Vec::new();
+        for (branch, output) in branches.iter().enumerate() {
+            let pairs = output.fields.iter().zip(&fields).enumerate();
+            converted.extend(
+                pairs
+                    .filter(|(_, (own, common))| is_converted(&own.sql_type, &common.sql_type))
+                    .map(|(at, _)| (branch, at)),
+            );
+        }
+        let second = self.branch_starts.get(&branches[1].node).copied();
+        let node = match lines_up {
+            true => Node::Union {
+                branches: nodes,
+                slots,
+                converted,
+            },
+            false => Node::Unmodelled(nodes, slots),
+        };
+        let node = self.add(node);
+        self.mark(node, second.map(Mark::Union));
+        Output {
+            node,
+            fields,
+            is_open: branches[0].is_open,
+        }
+    }
+
+    fn union_by_name(&mut self, left: Output, right: Output) -> Output {
+        let all = || left.fields.iter().chain(&right.fields);
+        let names: IndexSet<_> = all().map(|it| it.name.clone()).collect();
+        let mut output = self.unknown_output(names.into_iter(), left.is_open || right.is_open);
+        for field in &mut output.fields {
+            field.lineage = Lineage::merged(
+                all()
+                    .filter(|it| it.name == field.name)
+                    .map(|it| &it.lineage),
+            );
+        }
+        output
+    }
+
+    /// Converting to a common type can merge values, so where that is not known, a cast stands for it.
+    fn in_common_types(&mut self, operand: &Output, common: &[Field]) -> NodeId {
+        let (mut shown, mut casts) = (operand.fields.clone(), Vec::new());
+        for (field, _) in shown
+            .iter_mut()
+            .zip(common)
+            .filter(|it| it.1.sql_type.class.is_none())
+        {
+            let cast = self.function(Formula {
+                text: format!(
+                    "common type of $1{} {}",
+                    self.place_mark(),
+                    self.bound.formulas.len()
+                ),
+                builtins: ["cast".to_owned()].into(),
+                slack: Some(field.sql_type.slack),
+                ..Formula::default()
+            });
+            let own = std::mem::replace(&mut field.slot, self.bound.tree.slot());
+            casts.push((field.slot, Computed::Call(cast, vec![own])));
+        }
+        if casts.is_empty() {
+            return operand.node;
+        }
+        let node = self.bound.tree.extend(operand.node, casts);
+        self.project(node, shown, false).node
+    }
+
+    /// INTERSECT or EXCEPT.
+    fn compare_rows(&mut self, operator: SetOperator, left: Output, right: Output) -> Output {
+        let is_open = left.is_open;
+        let both = [left, right];
+        let (mut fields, lines_up) = self.common_fields(&both);
+        let slots = fields.iter().map(|field| field.slot).collect();
+        if operator != SetOperator::Intersect {
+            fields
+                .iter_mut()
+                .zip(&both[0].fields)
+                .for_each(|(field, own)| field.lineage = own.lineage.clone());
+            self.filters_by(&lineage_of(&both[1].fields));
+        }
+        let operands = both.map(|it| {
+            if lines_up {
+                self.in_common_types(&it, &fields)
+            } else {
+                it.node
+            }
+        });
+        let node = match operator {
+            _ if !lines_up => Node::Unmodelled(operands.into(), slots),
+            SetOperator::Intersect => Node::Intersect(operands, slots),
+            _ => Node::Alias(self.add(Node::Subtract(operands[0], operands[1])), slots),
+        };
+        Output {
+            node: self.add(node),
+            fields,
+            is_open,
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! What a definition reads, writes and calls, once its names are resolved.
+
+use std::rc::Rc;
+
+use dlx_syntax::Span;
+use indexmap::{IndexMap, IndexSet};
+
+use crate::bind::Bound;
+use crate::catalog::{ColumnId, Name, RelationId, RoutineId};
+use crate::emit::missing::Lacked;
+use crate::parse::cursor::Unreadable;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Referent {
+    Stored(RelationId),
+    /// A relation that the schema lacks.
+    Outside(Rc<Name>),
+}
+
+/// A column of a table or view.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Origin {
+    Stored(RelationId, ColumnId),
+    Outside(Rc<Name>, Rc<str>),
+}
+
+impl Origin {
+    pub fn relation(&self) -> Referent {
+        match self {
+            Self::Stored(id, _) => Referent::Stored(*id),
+            Self::Outside(name, _) => Referent::Outside(name.clone()),
+        }
+    }
+}
+
+/// The columns that a value is computed from.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Lineage(Vec<Origin>);
+
+impl Lineage {
+    pub fn of(origin: Origin) -> Self {
+        Self(vec![origin])
+    }
+
+    pub fn merged<'a>(parts: impl IntoIterator<Item = &'a Lineage>) -> Self {
+        let mut all = Self::default();
+        parts.into_iter().for_each(|part| _ = all.add(part));
+        all
+    }
+
+    /// Gives whether anything is new.
+    pub fn add(&mut self, other: &Self) -> bool {
+        let before = self.0.len();
+        for origin in &other.0 {
+            if !self.0[..before].contains(origin) {
+                self.0.push(origin.clone());
+            }
+        }
+        self.0.len() > before
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Origin> {
+        self.0.iter()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    Temporary,
+    Lasting,
+}
+
+/// Something that a definition names.
+#[derive(PartialEq, Eq, Hash)]
+pub enum Mention {
+    Relation(Referent),
+    Column(Origin),
+    Routine(RoutineId),
+    /// A function, or in code a bare word, that the schema does not define.
+    Unknown(String),
+}
+
+#[derive(Default)]
+pub struct Effects {
+    /// Once for each time that it is named.
+    pub reads: Vec<Referent>,
+    pub writes: IndexSet<(Referent, &'static str)>,
+    pub uses: IndexSet<Origin>,
+    /// The columns that filter, join, group or order rows.
+    pub filters: IndexSet<Origin>,
+    /// The columns that it sets, and what it sets them from.
+    pub written: IndexMap<Origin, Lineage>,
+    /// The tables that it makes, and that the schema lacks.
+    pub creates: IndexMap<String, Lifetime>,
+    /// For each call of a routine, the overloads that it may mean.
+    pub calls: IndexSet<Vec<RoutineId>>,
+    /// The functions that it calls and that the schema did not have.
+    pub other_calls: IndexSet<String>,
+    /// Whether it names a relation that neither the schema nor the database's own catalog has.
+    pub lacks_relations: bool,
+    /// Whether it reads a view whose own names were not resolved yet.
+    pub awaits_views: bool,
+    /// Names that mean nothing, and constructs that are not understood.
+    pub problems: IndexSet<String>,
+    /// What no reading of the text could tell.
+    pub unknowables: IndexSet<String>,
+    /// Statements of a body that could not be parsed.
+    pub unread: IndexSet<Unreadable>,
+    /// For each name, a span that has its first mention.
+    pub mentions: IndexMap<Mention, Span>,
+    /// By the problem that each is.
+    pub missing: IndexMap<String, (Lacked, Span)>,
+    /// Whether it has a WHEN or an IF.
+    pub has_condition: bool,
+    /// The queries of code, if it has any `Bound::subqueries`.
+    pub queries: Option<Box<Bound>>,
+}
+
+impl Effects {
+    pub fn touches(&self, id: RelationId) -> bool {
+        let stored = Referent::Stored(id);
+        self.reads.contains(&stored) || self.writes.iter().any(|(it, _)| *it == stored)
+    }
+}

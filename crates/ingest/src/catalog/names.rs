@@ -1,0 +1,176 @@
+//! What a written name means, and how facts spell it.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+
+use super::{Catalog, RelationId};
+use crate::Dialect;
+use crate::dialects::builtins;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Name {
+    /// With its database, if that is not the script's own.
+    pub schema: String,
+    /// With its package, for a routine in one.
+    pub name: String,
+}
+
+/// A name as a statement has it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Written {
+    pub schema: Option<String>,
+    pub name: String,
+}
+
+impl Written {
+    pub fn new(mut parts: Vec<String>, dialect: Dialect) -> Self {
+        let name = parts.pop().unwrap_or_default();
+        if let Some(schema) = parts.last_mut().filter(|it| it.is_empty()) {
+            *schema = dialect.ddl().default_schema.to_owned();
+        }
+        let schema = match dialect.ddl().spans_databases && parts.len() > 1 {
+            true => Some(parts.join(".")),
+            false => parts.pop(),
+        };
+        Self { schema, name }
+    }
+
+    pub fn bare(name: &str) -> Self {
+        Self {
+            schema: None,
+            name: name.to_owned(),
+        }
+    }
+
+    pub fn parts(&self) -> Vec<String> {
+        let qualifiers = self.schema.iter().flat_map(|it| it.split('.'));
+        qualifiers.chain([&*self.name]).map(str::to_owned).collect()
+    }
+}
+
+impl std::fmt::Display for Written {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.schema {
+            Some(schema) => write!(f, "{schema}.{}", self.name),
+            None => f.write_str(&self.name),
+        }
+    }
+}
+
+/// The schemas in which a name without one is looked for. New objects go in the first.
+pub type SearchPath = Rc<[String]>;
+
+impl Catalog {
+    /// A written schema as names have it: in the current database, which is left out if it is
+    /// the script's own.
+    pub fn full_schema(&self, schema: &str, path: &[String]) -> String {
+        let current = path.first().and_then(|it| it.split_once('.'));
+        match (schema.split_once('.'), current) {
+            _ if !self.dialect.ddl().spans_databases => schema.to_owned(),
+            (Some((database, rest)), _) if self.database.as_deref() == Some(database) => {
+                rest.to_owned()
+            }
+            (None, Some((database, _))) => format!("{database}.{schema}"),
+            _ => schema.to_owned(),
+        }
+    }
+
+    /// The full names that a written name may mean, in order.
+    pub fn meanings(&self, written: &Written, path: &[String]) -> std::vec::IntoIter<Name> {
+        let temporary = self.dialect.ddl().temporary_schema.to_owned();
+        let schemas = match &written.schema {
+            Some(schema) => vec![self.full_schema(schema, path)],
+            None => [&[temporary], path].concat(),
+        };
+        let name = |schema| Name {
+            schema,
+            name: written.name.clone(),
+        };
+        Vec::from_iter(schemas.into_iter().map(name)).into_iter()
+    }
+
+    /// The full name of an object that is created under a written name.
+    pub fn qualify(&self, written: Written, path: &[String]) -> Name {
+        let schema = written
+            .schema
+            .map(|it| self.full_schema(&it, path))
+            .or_else(|| path.first().cloned());
+        Name {
+            schema: schema.unwrap_or_else(|| self.dialect.ddl().default_schema.to_owned()),
+            name: written.name,
+        }
+    }
+
+    pub fn find(&self, written: &Written, path: &[String]) -> Option<RelationId> {
+        let exact = |name: Name| {
+            self.named(&name)
+                .or_else(|| self.named(self.synonyms.get(&name)?))
+        };
+        self.meanings(written, path).find_map(exact).or_else(|| {
+            let namesakes = self
+                .relations()
+                .filter(|(_, it)| it.name.name == written.name);
+            let mut found =
+                namesakes.filter(|(_, it)| self.may_mean(written, path, &it.name.schema));
+            found
+                .next()
+                .filter(|_| found.next().is_none())
+                .map(|(id, _)| id)
+        })
+    }
+
+    /// Whether a name that nothing has exactly may mean an object of a schema. A script that does
+    /// not say where it runs can name that place in some statements, and leave it out in others.
+    pub(super) fn may_mean(&self, written: &Written, path: &[String], schema: &str) -> bool {
+        let is_nameless = self.dialect.ddl().default_schema.is_empty();
+        let is_less_qualified =
+            |own: &str| self.database.is_none() && schema.ends_with(&format!(".{own}"));
+        match &written.schema {
+            _ if !self.dialect.ddl().spans_databases => false,
+            Some(own) if schema.is_empty() => {
+                !builtins::is_system_relation(self.dialect, Some(own), &written.name)
+                    && !self.created_schemas.contains(own)
+                    && self.relations().all(|(_, it)| it.name.schema != *own)
+            }
+            Some(own) => is_less_qualified(own),
+            None => {
+                is_nameless && (schema.is_empty() || path.iter().any(String::is_empty))
+                    || path.iter().any(|own| is_less_qualified(own))
+            }
+        }
+    }
+
+    /// Settles which schema's names are bare. In MySQL and Oracle that is the one in use.
+    pub fn settle_home(&mut self, in_use: &IndexSet<String>) {
+        if !matches!(self.dialect, Dialect::Mysql | Dialect::Oracle) {
+            return;
+        }
+        let names = self
+            .relations()
+            .map(|(_, it)| &it.name)
+            .chain(self.routines().map(|(_, it)| &it.name));
+        let mut schemas: IndexSet<_> = names.map(|it| it.schema.clone()).collect();
+        if schemas.iter().any(|it| in_use.contains(it)) {
+            schemas.retain(|it| in_use.contains(it));
+        }
+        if schemas.len() == 1 {
+            self.home = schemas.pop().unwrap_or_default();
+        }
+    }
+
+    /// A name as facts have it.
+    pub fn spell(&self, name: &Name) -> String {
+        if name.schema != self.home && !name.schema.is_empty() {
+            return format!("{}.{}", name.schema, name.name);
+        }
+        let lookalike = name.name.split_once('.').map(|(schema, name)| Name {
+            schema: schema.to_owned(),
+            name: name.to_owned(),
+        });
+        match lookalike.and_then(|it| self.named(&it)) {
+            Some(_) => format!("\"{}\"", name.name),
+            None => name.name.clone(),
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! A dialect's table of built-in functions and operators, read from its `functions.txt`.
+//!
+//! ```text
+//! # A comment. An indented line continues the one before.
+//! include standard
+//! lower upper : immutable strict total -> text(1)
+//! dateadd : deterministic strict date_part(1) -> like(3)
+//! min/1 max/1 : aggregate total -> like(1)
+//! json_each : deterministic set_returning -> columns(key text, value json)
+//! ```
+//!
+//! `name/2` is for calls with two arguments. A later line replaces an earlier one of the same name.
+//! `include` takes in another dialect's table, or `standard.txt`. `lacks` takes names out again.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use super::Dialect;
+
+/// The words that a table may say of a function. The prelude gets them as they are.
+pub const TRAITS: &[&str] = &[
+    // Its kind, if it does not give one value for one row. `table` stands only in FROM.
+    "aggregate",
+    "window",
+    "set_returning",
+    "table",
+    // The same arguments give the same result: always; within one statement; not even then.
+    "immutable",
+    "deterministic",
+    "volatile",
+    // Its result depends on the order in which rows arrive.
+    "order_dependent",
+    // Equal numbers give equal results, whatever their scale: 2.5 * 2 = 2.50 * 2.
+    "ignores_scale",
+    // NULL if an argument is; not NULL unless an argument is; never NULL; NULL only if all are.
+    "strict",
+    "total",
+    "never_null",
+    "first_not_null",
+    // It reads, or changes, what `SET` does.
+    "reads_settings",
+    "changes_settings",
+    // It is written without parentheses, as `current_user` is.
+    "bare",
+    // An argument `*` stands for all columns.
+    "takes_star",
+];
+
+/// What an argument is, where it is not a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A word such as `day`.
+    DatePart,
+    /// `x -> x + 1`.
+    Lambda,
+    /// Any other word that is no column: a type, a style, a tag.
+    Name,
+}
+
+/// The type of a function's result. Arguments count from 0 here, and from 1 in the tables.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Returns {
+    #[default]
+    Unknown,
+    /// A type in the dialect's spelling.
+    Type(&'static str),
+    /// `like(1)`: exactly the type of an argument.
+    Like(usize),
+    /// `common(1)`: the common type of the arguments from this one on.
+    Common(usize),
+    /// `text(1)`: text in the collation of the arguments from this one on, if this one is no other
+    /// kind of string.
+    Text(usize),
+    /// `number(1)`: an exact number if the argument is one, and else not known.
+    Number(usize),
+    /// `array(1)`: an array of an argument's type.
+    Array(usize),
+    /// `element(1)`: an element of an argument that is an array.
+    Element(usize),
+    /// `struct`: a field for each argument, by the argument's name.
+    Struct,
+    /// `pairs`: a struct of arguments that are names and values in turn.
+    Pairs,
+    /// `columns(key text, value)`: names, each with a type or without.
+    Columns(Vec<(&'static str, &'static str)>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Function {
+    pub traits: Vec<&'static str>,
+    roles: Vec<(usize, Role)>,
+    pub returns: Returns,
+}
+
+impl Function {
+    pub fn is(&self, word: &str) -> bool {
+        debug_assert!(TRAITS.contains(&word), "{word} is no trait");
+        self.traits.contains(&word)
+    }
+
+    /// Arguments count from 0.
+    pub fn role(&self, argument: usize) -> Option<Role> {
+        let listed = self.roles.iter().find(|(at, _)| *at == argument);
+        listed.map(|(_, role)| *role)
+    }
+}
+
+#[derive(Default)]
+pub struct Table {
+    functions: Vec<Function>,
+    /// By name, and by the number of arguments where that matters.
+    entries: HashMap<(&'static str, Option<usize>), usize>,
+}
+
+impl Dialect {
+    /// The built-in that a call of a lower-case name with so many arguments means.
+    pub(crate) fn function(self, name: &str, arguments: usize) -> Option<&'static Function> {
+        let table = self.functions();
+        let entries: &HashMap<(&str, Option<usize>), usize> = &table.entries;
+        let exact = entries.get(&(name, Some(arguments)));
+        let at = *exact.or_else(|| entries.get(&(name, None)))?;
+        Some(&table.functions[at])
+    }
+
+    fn functions(self) -> &'static Table {
+        static TABLES: [OnceLock<Table>; Dialect::ALL.len()] =
+            [const { OnceLock::new() }; Dialect::ALL.len()];
+        TABLES[self as usize].get_or_init(|| {
+            let mut table = Table::default();
+            table.read(self.description().functions);
+            table
+        })
+    }
+}
+
+impl Table {
+    /// The tables are part of the source, and a test reads each. So a fault in one may panic.
+    fn read(&mut self, text: &'static str) {
+        for entry in entries(text) {
+            match entry.split_once(' ') {
+                Some(("include", "standard")) => self.read(include_str!("standard.txt")),
+                Some(("include", name)) => {
+                    let other = Dialect::named(name).expect("a dialect's name");
+                    self.read(other.description().functions);
+                }
+                Some(("lacks", names)) => {
+                    let names: Vec<_> = names.split_whitespace().collect();
+                    self.entries.retain(|(name, _), _| !names.contains(name));
+                }
+                _ => self.add(entry),
+            }
+        }
+    }
+
+    fn add(&mut self, entry: &'static str) {
+        let (names, said) = entry
+            .split_once(" : ")
+            .unwrap_or_else(|| panic!("no ` : ` in {entry}"));
+        let (words, returns) = said.split_once("->").unwrap_or((said, ""));
+        let mut function = Function {
+            returns: result(returns.trim()),
+            ..Function::default()
+        };
+        for word in words.split_whitespace() {
+            match numbered(word) {
+                Some(("date_part", at)) => function.roles.push((at, Role::DatePart)),
+                Some(("lambda", at)) => function.roles.push((at, Role::Lambda)),
+                Some(("name", at)) => function.roles.push((at, Role::Name)),
+                _ if TRAITS.contains(&word) => function.traits.push(word),
+                _ => panic!("{word} is no trait"),
+            }
+        }
+        for name in names.split_whitespace() {
+            let counted = name
+                .rsplit_once('/')
+                .and_then(|(name, count)| Some((name, Some(count.parse().ok()?))));
+            self.entries
+                .insert(counted.unwrap_or((name, None)), self.functions.len());
+        }
+        self.functions.push(function);
+    }
+}
+
+/// Each line that is no comment, together with the indented ones after it.
+fn entries(mut text: &str) -> impl Iterator<Item = &str> {
+    let all = std::iter::from_fn(move || {
+        let mut ends = text.match_indices('\n').map(|(at, _)| at + 1);
+        let end = ends.find(|&end| !text[end..].starts_with(' '));
+        let entry;
+        (entry, text) = text.split_at(end.unwrap_or(text.len()));
+        (!entry.is_empty()).then(|| entry.trim())
+    });
+    all.filter(|entry| !entry.is_empty() && !entry.starts_with("# "))
+}
+
+/// `like(1)` as `like` and 0.
+fn numbered(word: &str) -> Option<(&str, usize)> {
+    let (name, number) = word.strip_suffix(')')?.split_once('(')?;
+    Some((name, number.parse::<usize>().ok()?.checked_sub(1)?))
+}
+
+fn result(text: &'static str) -> Returns {
+    if let Some(columns) = text.strip_prefix("columns(") {
+        let columns = columns.strip_suffix(')').unwrap_or(columns).split(',');
+        let split = |column: &'static str| column.split_once(' ').unwrap_or((column, ""));
+        return Returns::Columns(columns.map(str::trim).map(split).collect());
+    }
+    match (numbered(text), text) {
+        (Some(("like", at)), _) => Returns::Like(at),
+        (Some(("common", at)), _) => Returns::Common(at),
+        (Some(("text", at)), _) => Returns::Text(at),
+        (Some(("number", at)), _) => Returns::Number(at),
+        (Some(("array", at)), _) => Returns::Array(at),
+        (Some(("element", at)), _) => Returns::Element(at),
+        (_, "struct") => Returns::Struct,
+        (_, "pairs") => Returns::Pairs,
+        (_, "") => Returns::Unknown,
+        (_, spelling) => Returns::Type(spelling),
+    }
+}

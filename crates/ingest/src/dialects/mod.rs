@@ -1,0 +1,138 @@
+//! The dialects, and the traits by which they differ.
+
+mod bigquery;
+mod clickhouse;
+mod databricks;
+mod duckdb;
+mod mysql;
+mod oracle;
+mod postgres;
+mod redshift;
+mod snowflake;
+mod sqlite;
+mod trino;
+mod tsql;
+
+pub mod builtins;
+mod ddl;
+pub mod functions;
+mod syntax;
+
+pub use ddl::Ddl;
+pub use syntax::Syntax;
+
+/// PostgreSQL cuts names to this many bytes.
+pub const MAX_NAME_BYTES: usize = 63;
+
+/// A dialect of SQL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// PostgreSQL.
+    Postgres,
+    /// SQLite.
+    Sqlite,
+    /// MySQL and MariaDB.
+    Mysql,
+    /// SQL Server's Transact-SQL.
+    Tsql,
+    /// Oracle, with PL/SQL.
+    Oracle,
+    /// Snowflake.
+    Snowflake,
+    /// BigQuery's GoogleSQL.
+    Bigquery,
+    /// DuckDB.
+    Duckdb,
+    /// Amazon Redshift.
+    Redshift,
+    /// Databricks and Spark SQL.
+    Databricks,
+    /// ClickHouse.
+    Clickhouse,
+    /// Trino.
+    Trino,
+}
+
+/// All that is known of one dialect.
+pub(crate) struct Description {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    pub syntax: Syntax,
+    pub ddl: Ddl,
+    /// In the format that `functions` reads.
+    pub functions: &'static str,
+}
+
+use Dialect::*;
+
+impl Dialect {
+    /// Every dialect. Of two that a script fits equally well, the earlier is taken.
+    pub const ALL: &[Self] = &[
+        Postgres, Sqlite, Mysql, Tsql, Oracle, Snowflake, Bigquery, Duckdb, Redshift, Databricks,
+        Clickhouse, Trino,
+    ];
+
+    fn description(self) -> &'static Description {
+        match self {
+            Postgres => &postgres::DESCRIPTION,
+            Sqlite => &sqlite::DESCRIPTION,
+            Mysql => &mysql::DESCRIPTION,
+            Tsql => &tsql::DESCRIPTION,
+            Oracle => &oracle::DESCRIPTION,
+            Snowflake => &snowflake::DESCRIPTION,
+            Bigquery => &bigquery::DESCRIPTION,
+            Duckdb => &duckdb::DESCRIPTION,
+            Redshift => &redshift::DESCRIPTION,
+            Databricks => &databricks::DESCRIPTION,
+            Clickhouse => &clickhouse::DESCRIPTION,
+            Trino => &trino::DESCRIPTION,
+        }
+    }
+
+    /// The name that `sql_dialect` facts have for it.
+    pub fn name(self) -> &'static str {
+        self.description().name
+    }
+
+    /// The dialect of a name or of a common alias, in any case.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.to_ascii_lowercase();
+        let is_meant = |it: &Self| it.name() == name || it.description().aliases.contains(&&*name);
+        Self::ALL.iter().copied().find(is_meant)
+    }
+
+    pub(crate) fn syntax(self) -> &'static Syntax {
+        &self.description().syntax
+    }
+
+    pub(crate) fn ddl(self) -> &'static Ddl {
+        &self.description().ddl
+    }
+
+    /// What must stand in quotes to mean a folded name.
+    pub(crate) fn quoted_spelling(self, name: String) -> String {
+        match self {
+            Oracle | Snowflake => name.to_uppercase(),
+            _ => name,
+        }
+    }
+
+    /// A name as facts have it: in lower case, unless its quotes make its case matter.
+    pub(crate) fn fold(self, name: &str, is_quoted: bool) -> String {
+        match self {
+            Sqlite | Duckdb => name.to_ascii_lowercase(),
+            Postgres if is_quoted => clip(name, MAX_NAME_BYTES).to_owned(),
+            Postgres => clip(name, MAX_NAME_BYTES).to_ascii_lowercase(),
+            // These fold to upper case, so "EMP" is emp and "Emp" is not.
+            Oracle | Snowflake if is_quoted && name.contains(char::is_lowercase) => name.to_owned(),
+            _ => name.to_lowercase(),
+        }
+    }
+}
+
+/// At most `bytes` bytes of a text, in whole characters.
+pub fn clip(text: &str, bytes: usize) -> &str {
+    let end = (0..=bytes.min(text.len())).rfind(|&end| text.is_char_boundary(end));
+    &text[..end.unwrap_or(0)]
+}

@@ -1,0 +1,7 @@
+//! How Oracle is written.
+
+use crate::dialects::Syntax;
+
+pub const SYNTAX: Syntax = Syntax {
+    grammar: || &sqlparser::dialect::OracleDialect {},
+};

@@ -1,0 +1,14 @@
+//! Amazon Redshift.
+
+mod ddl;
+mod syntax;
+
+use super::Description;
+
+pub const DESCRIPTION: Description = Description {
+    name: "redshift",
+    aliases: &[],
+    syntax: syntax::SYNTAX,
+    ddl: ddl::DDL,
+    functions: include_str!("functions.txt"),
+};

@@ -1,0 +1,7 @@
+//! How Amazon Redshift is written.
+
+use crate::dialects::Syntax;
+
+pub const SYNTAX: Syntax = Syntax {
+    grammar: || &sqlparser::dialect::RedshiftSqlDialect {},
+};

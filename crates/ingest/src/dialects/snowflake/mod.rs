@@ -1,0 +1,14 @@
+//! Snowflake.
+
+mod ddl;
+mod syntax;
+
+use super::Description;
+
+pub const DESCRIPTION: Description = Description {
+    name: "snowflake",
+    aliases: &[],
+    syntax: syntax::SYNTAX,
+    ddl: ddl::DDL,
+    functions: include_str!("functions.txt"),
+};

@@ -1,0 +1,7 @@
+//! How Snowflake is written.
+
+use crate::dialects::Syntax;
+
+pub const SYNTAX: Syntax = Syntax {
+    grammar: || &sqlparser::dialect::SnowflakeDialect {},
+};

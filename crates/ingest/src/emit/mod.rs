@@ -1,0 +1,130 @@
+//! Writes a catalog as facts.
+
+mod code;
+mod excerpt;
+pub mod ignore_comments;
+pub mod missing;
+pub mod normal_form;
+mod places;
+mod table;
+mod view;
+
+use std::collections::HashSet;
+
+use dlx_syntax::{Diagnostic, Fact, Sources, Span};
+use indexmap::IndexSet;
+
+pub use places::place;
+
+use crate::catalog::{Catalog, Definition, Relation, RelationId};
+use crate::{Schema, fact};
+
+pub fn write(catalog: &Catalog, sources: &Sources, schema: &mut Schema) {
+    let mut emitter = Emitter {
+        catalog,
+        sources,
+        names: catalog
+            .relations()
+            .map(|(_, it)| catalog.spell(&it.name))
+            .collect(),
+        views: catalog
+            .relations()
+            .filter(|(_, it)| it.view.is_some())
+            .map(|(_, it)| catalog.spell(&it.name))
+            .collect(),
+        formulas: HashSet::new(),
+        partitioned: catalog
+            .relations()
+            .filter(|(_, it)| it.is_partition)
+            .flat_map(|(_, it)| it.parents.clone())
+            .collect(),
+        facts: &mut schema.facts,
+        warnings: &mut schema.diagnostics,
+    };
+    fact!(emitter.facts, sql_dialect(catalog.dialect.name()));
+    catalog
+        .relations()
+        .for_each(|(_, relation)| emitter.relation(relation));
+    catalog
+        .routines()
+        .for_each(|(_, routine)| emitter.routine(routine));
+    catalog
+        .hooks
+        .iter()
+        .for_each(|hook| emitter.hook("", hook, None));
+    for view in &catalog.dropped_along {
+        fact!(emitter.facts, dropped_along(catalog.spell(view)));
+    }
+}
+
+struct Emitter<'a> {
+    catalog: &'a Catalog,
+    sources: &'a Sources,
+    /// Of the relations, and of the helpers of code, whose overloads share a name.
+    names: HashSet<String>,
+    views: HashSet<String>,
+    /// The formulas that have been described.
+    formulas: HashSet<String>,
+    /// The tables that have partitions.
+    partitioned: HashSet<RelationId>,
+    facts: &'a mut Vec<Fact>,
+    warnings: &'a mut Vec<Diagnostic>,
+}
+
+impl Emitter<'_> {
+    fn defined_at(&mut self, object: &str, place: Span) {
+        fact!(
+            self.facts,
+            defined_at(
+                object,
+                self.sources.name(place.file),
+                self.sources.line(place)
+            )
+        );
+    }
+
+    fn relation(&mut self, relation: &Relation) {
+        let name = &*self.catalog.spell(&relation.name);
+        let definition = relation.view.as_ref().map(|view| &*view.definition);
+        match definition {
+            None => fact!(self.facts, base(name, relation.columns.len())),
+            Some(Definition::Query(_)) => fact!(self.facts, derived(name, relation.columns.len())),
+            Some(Definition::Unread(_)) => {
+                fact!(self.facts, opaque(name, "its query could not be read"))
+            }
+        }
+        self.defined_at(name, relation.place);
+        for (column, at) in relation.columns.iter().zip(1_usize..) {
+            fact!(self.facts, attr(name, at, &*column.name));
+            if let Some(place) = column.place.map(|it| self.place(it)) {
+                fact!(self.facts, column_at(name, &*column.name, place));
+            }
+        }
+        if relation.is_open && definition.is_none() {
+            fact!(
+                self.facts,
+                opaque(name, "it has columns that are not known")
+            );
+        }
+        for unknown in IndexSet::<_>::from_iter(&relation.unknowns) {
+            fact!(self.facts, opaque(name, &**unknown));
+        }
+        match relation.bound() {
+            Some(bound) => self.view(name, relation, bound),
+            None => self.table(name, relation),
+        }
+        relation
+            .indexes
+            .iter()
+            .for_each(|index| self.index(name, relation, index));
+        relation
+            .clauses
+            .iter()
+            .for_each(|clause| self.clause(name, relation, clause));
+        relation
+            .hooks
+            .iter()
+            .for_each(|hook| self.hook(name, hook, Some(relation)));
+        self.inherited_triggers(name, relation);
+    }
+}

@@ -1,0 +1,142 @@
+//! The expressions in a table's definition: defaults, checks, generated columns and indexes.
+
+use sqlparser::ast::Expr;
+
+use super::Replay;
+use super::keys::generated_name;
+use crate::Dialect;
+use crate::bind::{conjuncts, table_formulas};
+use crate::catalog::{Callee, Clause, ClauseFormulas, ClauseKind, Relation};
+use crate::parse;
+use crate::parse::cursor::Cursor;
+use crate::parse::parts::Mentions;
+
+impl Replay {
+    pub(super) fn callees(&self, expression: Cursor<'_>) -> Vec<Callee> {
+        let calls = Mentions::of(expression).calls.into_iter();
+        calls
+            .map(|(name, count)| self.catalog.callee(name, Some(count), &self.search_path))
+            .collect()
+    }
+
+    pub(super) fn add_clause(
+        &self,
+        table: &mut Relation,
+        kind: ClauseKind,
+        name: Option<String>,
+        column: Option<&str>,
+        expression: Cursor<'_>,
+    ) {
+        let names = Mentions::of(expression).names;
+        let mut mentioned: Vec<_> = names
+            .iter()
+            .filter_map(|parts| parts.iter().find_map(|it| table.column(it)))
+            .collect();
+        mentioned.sort_by_key(|it| it.id.0);
+        mentioned.dedup_by_key(|it| it.id);
+        let is_taken = |name: &str| table.clauses.iter().any(|it| it.name == name);
+        let name = name.unwrap_or_else(|| match (kind, self.dialect(), &mentioned[..]) {
+            (ClauseKind::Check, Dialect::Postgres, [only]) => {
+                generated_name(&table.name.name, &[&only.name], "check", is_taken)
+            }
+            (ClauseKind::Check, Dialect::Postgres, _) => {
+                generated_name(&table.name.name, &[], "check", is_taken)
+            }
+            _ => String::new(),
+        });
+        let clause = Clause {
+            kind,
+            name,
+            column: column.and_then(|it| table.column(it)).map(|it| it.id),
+            mentions: mentioned.iter().map(|it| it.id).collect(),
+            calls: self.callees(expression),
+            formulas: match kind {
+                ClauseKind::Generated => self.formulas(
+                    table,
+                    &[{ expression }.take_until(|it| {
+                        it.at_any("STORED VIRTUAL PERSISTED PERSISTENT COMMENT INVISIBLE")
+                    })],
+                    None,
+                ),
+                ClauseKind::Index => self.index_formulas(table, expression),
+                ClauseKind::Default | ClauseKind::Check => None,
+            },
+        };
+        table.clauses.retain(|old| {
+            !(old.kind == kind
+                && kind != ClauseKind::Check
+                && old.column.is_some()
+                && old.column == clause.column)
+        });
+        table.clauses.push(clause);
+    }
+
+    fn index_formulas(
+        &self,
+        table: &Relation,
+        mut definition: Cursor<'_>,
+    ) -> Option<ClauseFormulas> {
+        let elements = definition
+            .group()
+            .ok()?
+            .list()
+            .into_iter()
+            .filter(|it| super::constraint::element(*it).column.is_none());
+        let values: Vec<_> = elements
+            .map(|mut it| it.take_until(|it| it.at_any("ASC DESC NULLS")))
+            .collect();
+        let has_condition = definition.skip_past("WHERE");
+        self.formulas(
+            table,
+            &values,
+            has_condition.then(|| definition.take_until(|it| it.at_any("WITH ON"))),
+        )
+    }
+
+    fn formulas(
+        &self,
+        table: &Relation,
+        values: &[Cursor<'_>],
+        condition: Option<Cursor<'_>>,
+    ) -> Option<ClauseFormulas> {
+        let values: Vec<_> = values
+            .iter()
+            .map(|&it| parse::expression(it).ok())
+            .collect::<Option<_>>()?;
+        let condition = condition.map(parse::expression).transpose().ok()?;
+        let read = |expressions: &[&Expr]| {
+            table_formulas(
+                &self.catalog,
+                &self.setting(&table.name),
+                table,
+                expressions,
+            )
+        };
+        Some(ClauseFormulas {
+            values: read(&Vec::from_iter(&values)),
+            conditions: read(&conjuncts(condition.as_ref())),
+        })
+    }
+}
+
+/// Gives a table the clauses of another that pass a test, by the names of their columns.
+pub fn copy_clauses(
+    model: &Relation,
+    table: &mut Relation,
+    is_wanted: impl Fn(ClauseKind) -> bool,
+) {
+    for clause in model.clauses.iter().filter(|it| is_wanted(it.kind)) {
+        let copy_of = |id| Some(table.column(&model.column_by_id(id)?.name)?.id);
+        let copy = Clause {
+            column: clause.column.and_then(copy_of),
+            mentions: clause
+                .mentions
+                .iter()
+                .filter_map(|&id| copy_of(id))
+                .collect(),
+            formulas: None,
+            ..clause.clone()
+        };
+        table.clauses.push(copy);
+    }
+}

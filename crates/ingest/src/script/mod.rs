@@ -1,0 +1,174 @@
+//! Splits a script into what its client would send to the server, leaving out the client's own
+//! commands and COPY data. A piece is a statement, or in T-SQL a batch.
+
+mod abridge;
+mod client;
+pub mod detect;
+mod progress;
+pub mod scanner;
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::Dialect;
+use crate::script::scanner::{Kind, Lexer};
+pub use abridge::Abridger;
+use progress::Progress;
+
+pub struct Piece {
+    /// Without the semicolon.
+    pub range: Range<usize>,
+    /// Why it cannot be read, if that is plain already.
+    pub problem: Option<&'static str>,
+    /// Whether it stands between `\if` and `\endif`.
+    pub is_conditional: bool,
+    pub settings: Rc<Settings>,
+}
+
+/// What earlier commands say about how to read a statement.
+#[derive(Clone, Default)]
+pub struct Settings {
+    /// The client's variables, by lower-case name.
+    pub variables: HashMap<String, String>,
+    /// MySQL's ANSI_QUOTES: `"x"` is a name.
+    pub quotes_names: bool,
+    /// Whether a backslash in a string means the opposite of what it does by default.
+    pub flips_escapes: bool,
+}
+
+pub struct Script<'a> {
+    lexer: Lexer<'a>,
+    dialect: Dialect,
+    open_ifs: usize,
+    settings: Rc<Settings>,
+    /// What the last read passed over, if that was data.
+    data: Option<Data>,
+}
+
+enum Data {
+    /// Statements that leave the schema as it is, from this offset on.
+    Statement(usize),
+    /// The rows of a COPY, without their closing line if they have one.
+    Rows {
+        range: Range<usize>,
+        are_closed: bool,
+    },
+}
+
+impl<'a> Script<'a> {
+    pub fn new(text: &'a str, dialect: Dialect) -> Self {
+        Self {
+            lexer: Lexer::new(text, dialect),
+            dialect,
+            open_ifs: 0,
+            settings: Rc::default(),
+            data: None,
+        }
+    }
+
+    fn piece(&self, range: Range<usize>, problem: Option<&'static str>) -> Piece {
+        Piece {
+            range,
+            problem,
+            is_conditional: self.open_ifs > 0,
+            settings: self.settings.clone(),
+        }
+    }
+
+    /// Reads up to the end of a statement. It may turn out to be none, or to be only data.
+    fn read(&mut self) -> Option<Piece> {
+        let mut progress = Progress::new(self.dialect);
+        while let Some(lexeme) = self.lexer.next() {
+            let start = lexeme.range.start;
+            let is_command = self.is_command(&lexeme, progress.has_begun());
+            if progress.has_begun() && (is_command || progress.ends_before(&lexeme, &self.lexer)) {
+                self.lexer.at = start;
+                break;
+            } else if is_command {
+                return self.command(&lexeme);
+            } else if lexeme.kind == Kind::Unclosed {
+                let problem =
+                    "this quote or comment is never closed, and hides the rest of the file";
+                return Some(self.piece(start..start + 1, Some(problem)));
+            } else if lexeme.kind == Kind::Delimiter
+                || lexeme.text == ";" && progress.ends_at_semicolon(&self.lexer)
+            {
+                break;
+            }
+            progress.take(lexeme, &self.lexer);
+        }
+        let range = progress.range()?;
+        if progress.reads_stdin && !self.skip_data() {
+            let problem = "its data has no closing `\\.` line, and hides the rest of the file";
+            return Some(self.piece(range, Some(problem)));
+        }
+        if progress.starts_with("SET") {
+            self.note_modes(range.clone());
+        }
+        if progress.may_change_schema() {
+            return Some(self.piece(range, None));
+        }
+        self.data.get_or_insert(Data::Statement(range.start));
+        None
+    }
+
+    /// Follows the settings of the server that change what a quote means.
+    fn note_modes(&mut self, statement: Range<usize>) {
+        let mut words = self.lexer.clone();
+        words.at = statement.start;
+        let words: Vec<_> = words
+            .take_while(|it| it.range.end <= statement.end)
+            .collect();
+        for setting in words
+            .windows(3)
+            .filter(|it| it[1].text == "=" || it[1].is("TO"))
+        {
+            let value = setting[2].text.to_ascii_uppercase();
+            let has = |modes: &[&str]| value.split(['\'', '"', ',']).any(|it| modes.contains(&it));
+            let settings = Rc::make_mut(&mut self.settings);
+            if self.dialect == Dialect::Mysql && setting[0].is("SQL_MODE @@SQL_MODE") {
+                settings.quotes_names =
+                    has(&["ANSI", "ANSI_QUOTES", "ORACLE", "POSTGRESQL", "MSSQL"]);
+                settings.flips_escapes = has(&["NO_BACKSLASH_ESCAPES"]);
+                self.lexer.has_escapes = !settings.flips_escapes;
+            } else if self.dialect == Dialect::Postgres
+                && setting[0].is("STANDARD_CONFORMING_STRINGS")
+            {
+                settings.flips_escapes = has(&["OFF", "FALSE"]);
+                self.lexer.has_escapes = settings.flips_escapes;
+            }
+        }
+    }
+
+    /// Skips the rest of the line and the COPY data after it, and gives whether the data has an end.
+    fn skip_data(&mut self) -> bool {
+        self.lexer.finish_line();
+        self.skip_rows()
+    }
+
+    fn skip_rows(&mut self) -> bool {
+        let (mut range, mut are_closed) = (self.lexer.at..self.lexer.at, false);
+        while !are_closed && !self.lexer.rest().is_empty() {
+            are_closed = self.lexer.finish_line().trim_end() == "\\.";
+            if !are_closed {
+                range.end = self.lexer.at;
+            }
+        }
+        self.data = Some(Data::Rows { range, are_closed });
+        are_closed
+    }
+}
+
+impl Iterator for Script<'_> {
+    type Item = Piece;
+
+    fn next(&mut self) -> Option<Piece> {
+        while !self.lexer.rest().is_empty() {
+            if let Some(piece) = self.read() {
+                return Some(piece);
+            }
+        }
+        None
+    }
+}
