@@ -6,6 +6,7 @@ pub mod constant_text;
 pub mod cursor;
 pub mod flow;
 mod keywords;
+pub mod marker;
 pub mod parts;
 mod repair;
 mod respell;
@@ -32,25 +33,6 @@ pub fn set_max_nesting(levels: usize) {
     MAX_NESTING.set(levels);
 }
 const OFFSET_BITS: u32 = 40;
-
-/// The names under which respelled constructs reach the binder. No script can mean them, as they
-/// hold a character that no input has.
-pub mod marker {
-    /// The field of `(row).*`.
-    pub const ALL_FIELDS: &str = "\0*";
-    /// A function of words that may or may not be columns.
-    pub const MAYBE: &str = "\0maybe";
-    /// A function that stands for an expression that could not be parsed.
-    pub const UNREAD: &str = "\0unread";
-    /// A table function whose first argument is a list of the names of its columns.
-    pub const COLUMNS: &str = "\0columns";
-    /// A table function that puts the columns of its arguments side by side.
-    pub const ROWS_FROM: &str = "\0rows from";
-    /// A CTE whose other columns are added to the one before it.
-    pub const ADDED_COLUMNS: &str = "\0added";
-    /// The only argument of a table whose past rows are read.
-    pub const HISTORY: &str = "\0history";
-}
 
 /// Parses all that remains as one query.
 pub fn query(cursor: Cursor<'_>) -> Read<Query> {
