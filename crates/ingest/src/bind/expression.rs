@@ -302,7 +302,7 @@ impl Reader<'_, '_, '_> {
 
     /// An operator that the schema defines for any type may be the one meant.
     fn operator(&mut self, symbol: String) {
-        match self.binder.catalog.operators.contains(&symbol) {
+        match self.binder.catalog.operator_routines(&symbol).is_some() {
             true => self.uses(format!("operator {symbol}")),
             false => self.uses(symbol),
         }

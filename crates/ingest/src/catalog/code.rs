@@ -16,6 +16,12 @@ pub struct Setting {
     pub search_path: SearchPath,
     /// How many renames had happened when it was created.
     pub renames_seen: usize,
+    /// Whether `x = NULL` means `x IS NULL`.
+    pub null_equals_null: bool,
+    /// Counts up whenever a literal that is no number or text may come to mean another value.
+    pub literal_epoch: u32,
+    /// Why a query may not mean what it usually does.
+    pub doubt: Option<String>,
 }
 
 /// Statements, kept as tokens until their names are resolved.

@@ -4,11 +4,13 @@ mod code;
 pub mod effects;
 mod names;
 mod objects;
+mod operators;
 mod routines;
 
 pub use code::*;
 pub use names::*;
 pub use objects::*;
+pub use operators::*;
 pub use routines::*;
 
 use std::collections::{HashMap, HashSet};
@@ -43,8 +45,10 @@ pub struct Catalog {
     /// The schema whose names are bare in facts.
     home: String,
     pub types: HashMap<Name, UserType>,
-    /// The symbols of the operators that the schema defines.
-    pub operators: Vec<String>,
+    operators: Rc<HashMap<String, Operator>>,
+    casts: Rc<Vec<Cast>>,
+    /// The collations that the schema defines, and whether each calls only identical texts equal.
+    pub own_collations: HashMap<String, bool>,
     pub renames: Vec<Rename>,
     /// The indexes that were named by hand or whose tables were renamed. A generated name may run into one.
     pub stray_index_names: HashSet<String>,
@@ -69,7 +73,9 @@ impl Catalog {
             collations: HashMap::new(),
             home: dialect.ddl().default_schema.to_owned(),
             types: HashMap::new(),
-            operators: Vec::new(),
+            operators: Rc::default(),
+            casts: Rc::default(),
+            own_collations: HashMap::new(),
             renames: Vec::new(),
             stray_index_names: HashSet::new(),
             dropped_along: Vec::new(),
@@ -219,6 +225,11 @@ impl Catalog {
         let (schema, name) = (schema.map(str::to_owned), name.to_owned());
         self.meanings(&Written { schema, name }, path)
             .find_map(|name| self.types.get(&name))
+    }
+
+    /// Whether a collation calls only identical texts equal. `None` unless the schema defines it.
+    pub fn is_bytewise(&self, collation: &str) -> Option<bool> {
+        self.own_collations.get(collation).copied()
     }
 
     pub fn sql_type(&self, spelling: &str, path: &[String]) -> SqlType {

@@ -90,6 +90,8 @@ pub struct View {
     pub definition: Rc<Definition>,
     pub column_names: Vec<String>,
     pub is_materialized: bool,
+    /// Whether it finds its tables once, at creation, rather than by name at each use.
+    pub is_early_bound: bool,
     pub setting: Setting,
     /// The columns that each table had when the view was created, where `*` keeps to those.
     pub frozen: Rc<HashMap<Name, Vec<String>>>,
@@ -115,6 +117,8 @@ pub struct Relation {
     pub collation: Option<String>,
     pub parents: Vec<RelationId>,
     pub is_partition: bool,
+    /// Whether one of its partitions holds old versions of rows, to which no key extends.
+    pub has_history_partition: bool,
     /// Whether it was made for another table, so that its own definition may still come.
     pub is_implied: bool,
     pub is_distrusted: bool,
@@ -138,6 +142,7 @@ impl Relation {
             collation: None,
             parents: Vec::new(),
             is_partition: false,
+            has_history_partition: false,
             is_implied: false,
             is_distrusted: false,
             unknowns: Vec::new(),

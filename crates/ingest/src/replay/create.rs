@@ -125,11 +125,13 @@ impl Replay {
                 Ok(())
             }
             () if cursor.eat("SYNONYM") => self.create_synonym(cursor),
-            () if cursor.eat("OPERATOR") => {
-                let symbol = cursor.take_until(Cursor::at_group).text();
-                self.catalog
-                    .operators
-                    .extend(symbol.rsplit('.').next().map(str::to_owned));
+            () if cursor.eat("OPERATOR") => self.create_operator(cursor),
+            () if cursor.eat("CAST") => self.create_cast(cursor),
+            () if cursor.eat("COLLATION") => {
+                cursor.eat("IF NOT EXISTS");
+                let name = cursor.name()?.name;
+                let is_bytewise = !cursor.at("FROM") && !cursor.mentions("DETERMINISTIC");
+                self.catalog.own_collations.insert(name, is_bytewise);
                 Ok(())
             }
             () if dialect == Dialect::Snowflake && cursor.eat("DATABASE") => {

@@ -14,6 +14,7 @@ mod drop_part;
 mod dynamic;
 mod guard;
 mod keys;
+mod operator;
 mod package;
 mod routine;
 mod rule;
@@ -51,6 +52,8 @@ pub struct Replay {
     deferred: Option<Vec<(Vec<Placed>, SearchPath)>>,
     /// SQLite's `legacy_alter_table`: renaming a table leaves what refers to it as it is.
     renames_alone: bool,
+    null_equals_null: bool,
+    literal_epoch: u32,
     block: block::State,
     /// The statement at hand.
     place: Option<Span>,
@@ -67,6 +70,8 @@ impl Replay {
             skipped: Vec::new(),
             deferred: has_several_scripts.then(Vec::new),
             renames_alone: false,
+            null_equals_null: false,
+            literal_epoch: 0,
             block: block::State::default(),
             place: None,
         };
@@ -210,6 +215,9 @@ impl Replay {
             file: self.place().file,
             search_path,
             renames_seen: self.catalog.renames.len(),
+            null_equals_null: self.null_equals_null,
+            literal_epoch: self.literal_epoch,
+            doubt: None,
         }
     }
 

@@ -139,6 +139,10 @@ impl Replay {
     fn set(&mut self, mut cursor: Cursor<'_>) {
         let is_local = cursor.at("LOCAL");
         cursor.eat_any("SESSION LOCAL");
+        self.literal_epoch += u32::from(cursor.at_any("timezone TIME datestyle intervalstyle"));
+        if cursor.at("transform_null_equals") {
+            self.null_equals_null = !cursor.mentions("OFF FALSE DEFAULT");
+        }
         if !cursor.eat_any("search_path SCHEMA") {
             return;
         }

@@ -58,6 +58,7 @@ impl Replay {
         if modifiers.foreign || cursor.has("ORGANIZATION EXTERNAL") {
             table.distrust("its rows are stored elsewhere");
         }
+        table.has_history_partition = cursor.has("PARTITION BY SYSTEM_TIME");
         old.inspect(|&id| self.catalog.remove(id));
         // SQL Server makes a temporal table's history table if there is none.
         if let Some(setting) = cursor.at_each_token().find(|it| it.at("HISTORY_TABLE")) {

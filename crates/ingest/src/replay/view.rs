@@ -105,6 +105,7 @@ impl Replay {
             definition: Rc::new(definition),
             column_names: Vec::new(),
             is_materialized: false,
+            is_early_bound: self.dialect() == Dialect::Postgres,
             setting: self.setting(name),
             frozen: Rc::default(),
             is_doubted: false,
