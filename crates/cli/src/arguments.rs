@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::limits::Limits;
-use crate::load::{Reading, TextOptions};
+use crate::reading::{Reading, TextOptions};
 use crate::render::Format;
 
 const EXAMPLES: &str = "\

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use dlx_engine::{Answers, Undefined};
+use dlx_project::Home;
+use dlx_syntax::ast::Statement;
 use dlx_syntax::{Diagnostic, Sources, parse_goal};
 
 use crate::arguments::{Arguments, Ingest, Run};
 use crate::failure::{self, Failure};
-use crate::load::{InputKind, read_schema, read_source, shown};
 use crate::progress;
-use crate::render;
 use crate::secrets;
 use crate::session::{Request, Session};
 use crate::why::Explanation;
@@ -31,17 +31,25 @@ pub fn run(sources: &mut Sources, run: &Run) -> Result<(), Failure> {
         .into_iter()
         .flat_map(|(kind, texts)| texts.iter().map(move |text| (kind, text)));
     let facts: Vec<_> = facts.map(|(kind, text)| (kind, parse(text))).collect();
+    let mut proofs = Vec::new();
     let mut session = Session::new(&run.common);
     let mut requests = session.change(sources, &run.common, Undefined::Reject, |loader| {
         loader.spare_questions();
         loader.inputs(&run.common.inputs);
         if !goals.is_empty() || !facts.is_empty() {
-            loader.ask_only(goals);
+            loader.drop_requests();
         }
-        facts
-            .into_iter()
-            .for_each(|(kind, fact)| loader.explain(kind, fact));
+        for goal in goals {
+            match goal {
+                Ok(goal) => loader.statement(Statement::Query(goal), Home::BuiltIn),
+                Err(error) => loader.update.report(error),
+            }
+        }
+        for (kind, fact) in facts {
+            proofs.extend(Request::explain(loader, kind, fact));
+        }
     })?;
+    requests.extend(proofs);
     if requests.is_empty() {
         let warning = Diagnostic::warning("nothing was asked");
         failure::show(
@@ -78,35 +86,18 @@ fn write_relation(folder: &Path, path: &Path, answers: &Answers<'_>) -> io::Resu
     std::fs::create_dir_all(folder)?;
     let draft = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
     let mut out = BufWriter::new(draft.as_file());
-    render::tsv(&mut out, answers)?;
+    dlx_project::write_table(&mut out, answers.rows())?;
     out.into_inner()?.sync_all()?;
     draft.persist(path)?;
     Ok(())
 }
 
 pub fn ingest(sources: &mut Sources, ingest: &Ingest) -> Result<(), Failure> {
-    let wanted = match ingest.rules {
-        true => InputKind::Program,
-        false => InputKind::Schema,
+    let read = match ingest.rules {
+        true => dlx_project::read_rules,
+        false => dlx_project::ingest,
     };
-    for input in &ingest.inputs {
-        if InputKind::of(input)? != wanted {
-            let error = Diagnostic::error(format!("cannot ingest {}", shown(input)));
-            return Err(error
-                .help("give .sql files or databases, or --rules and .dl files of views")
-                .into());
-        }
-    }
-    let schema = if ingest.rules {
-        let files = ingest
-            .inputs
-            .iter()
-            .map(|path| read_source(sources, path, &ingest.reading));
-        let files = files.collect::<Result<Vec<_>, _>>()?;
-        dlx_ingest::from_rules(sources, &files)
-    } else {
-        read_schema(sources, &ingest.inputs, &ingest.reading)?
-    };
+    let schema = read(sources, &ingest.inputs, &ingest.reading.of_project())?;
     if schema.diagnostics.iter().any(Diagnostic::is_error) {
         return Err(Failure::Rejected(schema.diagnostics));
     }

@@ -1,18 +1,17 @@
 //! An engine, and the record of what has been loaded into it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 
 use dlx_engine::{Engine, Undefined};
-use dlx_syntax::ast::{Goal, Name, Signature};
+use dlx_project::{Loaded, Loader};
+use dlx_syntax::ast::{Goal, Name};
 use dlx_syntax::{Diagnostic, Sources, Span, harmless};
 
 use crate::arguments::Common;
 use crate::failure::{self, Failure};
 use crate::limits::guard;
-use crate::load::Loader;
 use crate::render::{self, Format, Subject};
 use crate::why::{self, Explanation};
 use crate::{prelude, profile, progress};
@@ -28,23 +27,23 @@ pub enum Request {
 }
 
 impl Request {
+    pub fn explain(
+        loader: &mut Loader<'_>,
+        kind: Explanation,
+        goal: Result<Goal, Diagnostic>,
+    ) -> Option<Self> {
+        let goal = goal.map_err(|error| loader.update.report(error)).ok()?;
+        loader.add_questions();
+        loader.expect(&goal);
+        Some(Self::Explain(kind, goal))
+    }
+
     fn span(&self) -> Span {
         match self {
             Self::Query(goal) | Self::Explain(_, goal) => goal.span,
             Self::Output(name) => name.span,
         }
     }
-}
-
-/// What is not loaded a second time.
-#[derive(Clone, Default)]
-pub struct Loaded {
-    pub files: HashSet<PathBuf>,
-    pub has_prelude: bool,
-    /// The predicates that were read from a table.
-    pub tables: HashSet<String>,
-    /// The `.decl`s, which say how to read tables.
-    pub declarations: HashMap<String, Signature>,
 }
 
 pub struct Session {
@@ -91,12 +90,26 @@ impl Session {
         undefined: Undefined,
         fill: impl FnOnce(&mut Loader<'_>),
     ) -> Result<(Vec<Request>, Vec<Diagnostic>), Failure> {
-        let mut loaded = self.loaded.clone();
-        let mut loader = Loader::new(sources, self.engine.update(), &mut loaded, options);
+        let options = dlx_project::Options {
+            reading: options.reading.of_project(),
+            depths: dlx_project::Depths {
+                includes: options.limits.max_includes,
+                ..Default::default()
+            },
+            fact_dir: options.fact_dir.clone(),
+            trust_constraints: options.trust_constraints,
+        };
+        let mut loader = Loader::new(sources, self.engine.update(), &mut self.loaded, &options);
         fill(&mut loader);
-        let (update, requests) = loader.finish();
-        let warnings = update.commit(undefined).map_err(Failure::Rejected)?;
-        self.loaded = loaded;
+        let (requests, warnings) = loader.commit(undefined).map_err(Failure::Rejected)?;
+        let mut seen = HashSet::new();
+        let request = |it| match it {
+            dlx_project::Request::Query(goal) => Some(Request::Query(goal)),
+            dlx_project::Request::Output(name) => seen
+                .insert(name.text.clone())
+                .then_some(Request::Output(name)),
+        };
+        let requests = requests.into_iter().filter_map(request).collect();
         guard::evaluating(sources, self.engine.watch(), None);
         Ok((requests, warnings))
     }
@@ -109,7 +122,7 @@ impl Session {
         options: &Common,
         out: &mut dyn Write,
     ) -> Result<(), Failure> {
-        if self.loaded.has_prelude {
+        if self.loaded.prelude.is_some() {
             let mut warnings = prelude::misnamed_columns(&mut self.engine);
             warnings.retain(|it| !self.misnamed.contains(it));
             failure::show(sources, &warnings);

@@ -9,9 +9,9 @@ use dlx_syntax::{Diagnostic, Sources, Span, Value};
 use crate::arguments::Common;
 use crate::failure::{self, Failure};
 
-use crate::load::{Home, InputKind};
 use crate::prelude;
 use crate::session::Session;
+use dlx_project::{Home, InputKind};
 
 /// Names are looked up as from a file of the prelude, where a user's namesakes do not hide them.
 const VIEWPOINT: &str = ".module prelude\n";

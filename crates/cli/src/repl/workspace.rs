@@ -11,9 +11,9 @@ use dlx_syntax::{Diagnostic, FileId, Sources, parse, parse_goal};
 
 use crate::arguments::Common;
 use crate::failure::Failure;
-use crate::load::{Home, InputKind};
 use crate::session::{Request, Session};
 use crate::why::Explanation;
+use dlx_project::{Home, InputKind};
 
 #[derive(Clone)]
 enum Typed {
@@ -85,11 +85,11 @@ impl<'a> Workspace<'a> {
         out: &mut dyn Write,
     ) -> Result<(), Failure> {
         let goal = parse_goal(self.sources, file);
-        let requests =
-            self.session
-                .change(self.sources, &self.options, Undefined::Warn, |loader| {
-                    loader.explain(kind, goal)
-                })?;
+        let mut requests = Vec::new();
+        self.session
+            .change(self.sources, &self.options, Undefined::Warn, |loader| {
+                requests.extend(Request::explain(loader, kind, goal))
+            })?;
         self.answer(requests, out)
     }
 

@@ -6,7 +6,7 @@ use super::Table;
 use super::layout::{self, FirstRow, SAMPLE_ROWS};
 use super::plain::Lines;
 use super::records::{Misquoted, Records, Row};
-use crate::load::kind::has_extension;
+use crate::names::has_extension;
 use dlx_syntax::table::{has_decimal_comma, typed};
 
 /// The row that the others must be like.

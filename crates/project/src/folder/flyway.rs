@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::stem;
+use crate::names::stem;
 
 type Version = Vec<u128>;
 

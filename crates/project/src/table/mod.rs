@@ -1,11 +1,11 @@
 //! Tables as facts: delimited text, JSON Lines, and the tables of a SQLite file.
 
 mod delimited;
-
 mod json_lines;
 mod layout;
 mod plain;
 mod records;
+mod writer;
 
 use std::path::Path;
 
@@ -14,9 +14,11 @@ use dlx_live::SqliteTable;
 use dlx_syntax::table::{Columns, null};
 use dlx_syntax::{Diagnostic, Sources, Span};
 
-use super::Reading;
-use super::kind::{has_extension, shown, sqlite_table};
-use super::text::read_text;
+pub use writer::write_table;
+
+use crate::names::{has_extension, shown, sqlite_table};
+use crate::options::Reading;
+use crate::text::read_text;
 
 /// A table on its way into an update.
 pub struct Table<'a, 'e> {

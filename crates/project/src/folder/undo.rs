@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::{name, stem};
+use crate::names::{name, stem};
 
 const UNDO_WORDS: [&str; 5] = ["down", "downgrade", "undo", "rollback", "revert"];
 const DO_WORDS: [&str; 7] = [

@@ -1,20 +1,56 @@
 //! Scripts, folders and databases, read as one schema.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dlx_ingest::{Dialect, Schema};
 use dlx_syntax::{Diagnostic, Sources};
 
-use super::TextOptions;
-use super::folder::sql_files;
-use super::kind::database;
-use super::text::read_script;
+use crate::folder::sql_files;
+use crate::kind::{InputKind, database};
+use crate::names::shown;
+use crate::options::TextOptions;
+use crate::text::{read_script, read_source};
 
+/// The facts of inputs that must all be schemas.
+pub fn ingest(
+    sources: &mut Sources,
+    inputs: &[PathBuf],
+    options: &TextOptions,
+) -> Result<Schema, Diagnostic> {
+    require(InputKind::Schema, inputs)?;
+    Ok(read_schema(sources, inputs, options)?.0)
+}
+
+/// The facts of views that are written as rules.
+pub fn read_rules(
+    sources: &mut Sources,
+    inputs: &[PathBuf],
+    options: &TextOptions,
+) -> Result<Schema, Diagnostic> {
+    require(InputKind::Program, inputs)?;
+    let files = inputs.iter().map(|it| read_source(sources, it, options));
+    let files = files.collect::<Result<Vec<_>, _>>()?;
+    Ok(dlx_ingest::from_rules(sources, &files))
+}
+
+fn require(wanted: InputKind, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
+    for input in inputs {
+        if InputKind::of(input)? != wanted {
+            let error = Diagnostic::error(format!("cannot ingest {}", shown(input)));
+            return Err(
+                error.help("give .sql files or databases, or --rules and .dl files of views")
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The schema, and each file and database that went into it.
 pub fn read_schema(
     sources: &mut Sources,
     inputs: &[impl AsRef<Path>],
     options: &TextOptions,
-) -> Result<Schema, Diagnostic> {
+) -> Result<(Schema, Vec<PathBuf>), Diagnostic> {
     let dialect = options.dialect;
     let databases = inputs.iter().map(|input| database(input.as_ref()));
     let databases = databases.collect::<Result<Vec<_>, _>>()?;
@@ -29,13 +65,14 @@ pub fn read_schema(
             required.check(&other.name(), other.dialect())?;
         }
     }
-    let (mut scripts, mut warnings) = (Vec::new(), Vec::new());
+    let (mut scripts, mut warnings, mut files) = (Vec::new(), Vec::new(), Vec::new());
     for (input, database) in inputs.iter().zip(databases) {
         if let Some(database) = database {
             let name = database.name();
             let script = database.read()?;
             scripts.push(sources.add(name, script.text));
             warnings.extend(script.warnings);
+            files.push(input.as_ref().to_owned());
             continue;
         }
         for path in sql_files(input.as_ref())? {
@@ -44,11 +81,12 @@ pub fn read_schema(
                 required.check(sources.name(script), stated)?;
             }
             scripts.push(script);
+            files.push(path);
         }
     }
     let mut schema = dlx_ingest::from_sql(sources, &scripts, dialect);
     schema.diagnostics.splice(..0, warnings);
-    Ok(schema)
+    Ok((schema, files))
 }
 
 /// The dialect that a script's first line states.

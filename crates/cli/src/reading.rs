@@ -55,3 +55,26 @@ fn delimiter(text: &str) -> Result<u8, &'static str> {
         _ => Err("give one ASCII character other than a quote, or `tab`"),
     }
 }
+
+impl TextOptions {
+    pub fn of_project(&self) -> dlx_project::TextOptions {
+        dlx_project::TextOptions {
+            dialect: self.dialect,
+            encoding: self.encoding,
+            observer: Some(std::sync::Arc::new(crate::limits::guard::reading)),
+        }
+    }
+}
+
+impl Reading {
+    pub fn of_project(&self) -> dlx_project::Reading {
+        dlx_project::Reading {
+            text: self.text.of_project(),
+            header: self.header,
+            no_header: self.no_header,
+            delimiter: self.delimiter,
+            skip_rows: self.skip_rows,
+            trim: self.trim,
+        }
+    }
+}

@@ -9,8 +9,7 @@ use std::path::{Path, PathBuf};
 
 use dlx_syntax::Diagnostic;
 
-use super::kind::is_script;
-use super::text::unreadable;
+use crate::names::{is_script, name, unreadable};
 
 /// A file itself, or the `.sql` files in and below a folder that lead to its final schema.
 pub fn sql_files(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
@@ -64,20 +63,6 @@ fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     let mut entries = entries.collect::<std::io::Result<Vec<_>>>()?;
     entries.sort();
     Ok(entries)
-}
-
-fn name(path: &Path) -> String {
-    path.file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into()
-}
-
-fn stem(path: &Path) -> String {
-    path.file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into()
 }
 
 /// Orders paths folder by folder, and numbers by their value: `1_a`, `1.1_a`, `2_a`, `10_a`.

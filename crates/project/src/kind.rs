@@ -2,52 +2,24 @@
 
 use std::path::Path;
 
-use dlx_live::{Database, hide_passwords, is_sqlite_file, is_url};
+use dlx_live::{Database, is_sqlite_file, is_url};
 use dlx_syntax::{Diagnostic, FileId, parse};
 
-use super::stdin;
-use super::text::{glimpse, unreadable};
+use crate::names::{has_extension, is_script, shown, sqlite_table, unreadable};
+use crate::stdin;
+use crate::text::glimpse;
 
 const SQLITE_EXTENSIONS: [&str; 4] = ["db", "db3", "sqlite", "sqlite3"];
 
+/// What an input holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum InputKind {
+    /// Rules and facts.
     Program,
     /// A script, a folder of scripts, or a database.
     Schema,
+    /// The rows of one relation.
     Table,
-}
-
-/// `.sql`, and the extensions that tools give one object's script, as `.pkb` is a package body's.
-pub fn is_script(path: &Path) -> bool {
-    const EXTENSIONS: &str = "sql ddl psql pgsql mysql pks pkb pck pls prc fnc trg tps tpb vw";
-    EXTENSIONS.split(' ').any(|it| has_extension(path, it))
-}
-
-pub fn has_extension(path: &Path, wanted: &str) -> bool {
-    named(path)
-        .extension()
-        .is_some_and(|it| it.eq_ignore_ascii_case(wanted))
-}
-
-/// The path whose stem and extension say what an input is.
-pub fn named(input: &Path) -> &Path {
-    stdin::name(input).unwrap_or(input)
-}
-
-/// The file and the table that `FILE:TABLE` names.
-pub fn sqlite_table(input: &Path) -> Option<(&Path, &str)> {
-    let (file, table) = input.to_str()?.rsplit_once(':')?;
-    (!input.exists() && is_sqlite_file(Path::new(file))).then_some((Path::new(file), table))
-}
-
-/// An input as a message may repeat it. One that is no file may be a URL, or a piece of one.
-pub fn shown(input: &Path) -> String {
-    let text = named(input).to_string_lossy();
-    match input.exists() {
-        true => text.into_owned(),
-        false => hide_passwords(&text),
-    }
 }
 
 /// The database that an input names, if it names one. Nothing is connected to yet.
@@ -64,6 +36,7 @@ pub fn database(input: &Path) -> Result<Option<Database>, Diagnostic> {
 }
 
 impl InputKind {
+    /// The kind of an input. Nothing is connected to.
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
         let is = |extension| has_extension(path, extension);
         if database(path)?.is_some() || path.is_dir() || is_script(path) {

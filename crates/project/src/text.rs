@@ -8,19 +8,17 @@ use dlx_ingest::Abridger;
 use dlx_syntax::{Diagnostic, FileId, Sources, Span};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::kind::{named, shown};
-use super::{TextOptions, stdin};
-use crate::limits::guard;
+use crate::names::{named, shown, unreadable};
+use crate::options::TextOptions;
+use crate::stdin;
 
 /// A script is read in pieces of this size. If it has several, its data is dropped on the way.
 const PIECE_BYTES: u64 = 8 << 20;
 
-pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot read {}: {error}", shown(path)))
-}
-
-fn open(path: &Path) -> io::Result<Box<dyn Read>> {
-    guard::reading(shown(path));
+fn open(path: &Path, options: &TextOptions) -> io::Result<Box<dyn Read>> {
+    if let Some(observe) = &options.observer {
+        observe(shown(path));
+    }
     Ok(match stdin::name(path) {
         Some(_) => Box::new(stdin::open()?),
         None => Box::new(File::open(path)?),
@@ -43,7 +41,7 @@ pub fn read_text(
     options: &TextOptions,
 ) -> Result<String, Diagnostic> {
     let mut bytes = Vec::new();
-    open(path)
+    open(path, options)
         .and_then(|mut it| it.read_to_end(&mut bytes))
         .map_err(|error| unreadable(path, &error))?;
     let bytes = match String::from_utf8(bytes) {
@@ -89,7 +87,7 @@ pub fn read_script(
     options: &TextOptions,
 ) -> Result<FileId, Diagnostic> {
     let failed = |error| unreadable(path, &error);
-    let mut file = BufReader::new(open(path).map_err(failed)?);
+    let mut file = BufReader::new(open(path, options).map_err(failed)?);
     let mut piece = Vec::new();
     let mut is_last = next_piece(&mut file, &mut piece).map_err(failed)?;
     let other = options

@@ -1,0 +1,39 @@
+//! Decides what to read, and reads it: programs and their includes, the prelude, tables, scripts,
+//! folders of migrations, databases and standard input. A [`Loader`] feeds them all to the engine.
+#![cfg_attr(not(feature = "sql"), allow(dead_code))]
+
+#[cfg(feature = "sql")]
+mod folder;
+#[cfg(feature = "sql")]
+mod kind;
+mod loaded;
+mod loader;
+#[cfg(feature = "sql")]
+mod names;
+#[cfg(feature = "sql")]
+mod options;
+#[cfg(feature = "sql")]
+mod read_files;
+#[cfg(feature = "sql")]
+mod schema;
+#[cfg(feature = "sql")]
+mod stack;
+#[cfg(feature = "sql")]
+mod stdin;
+#[cfg(feature = "sql")]
+mod table;
+#[cfg(feature = "sql")]
+mod text;
+
+pub use loaded::Loaded;
+pub use loader::{Home, Loader, Options, Request};
+#[cfg(feature = "sql")]
+pub use {
+    kind::InputKind,
+    names::{is_prelude, printable, shown},
+    options::{Observer, Reading, TextOptions},
+    read_files::{FileIdentity, ReadFiles},
+    schema::{ingest, read_rules},
+    stack::Depths,
+    table::write_table,
+};
