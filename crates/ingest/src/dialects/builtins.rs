@@ -45,99 +45,16 @@ pub fn is_aggregate(dialect: Dialect, name: &str, arguments: usize) -> bool {
     }
 }
 
-/// Whether a bare word that names no column is one that the database supplies.
 pub fn is_system_value(dialect: Dialect, name: &str) -> bool {
-    match dialect {
-        Dialect::Postgres => lists(
-            "ctid xmin xmax cmin cmax tableoid current_role current_schema current_catalog system_user",
-            name,
-        ),
-        Dialect::Sqlite => lists("rowid oid _rowid_ docid rank", name),
-        Dialect::Mysql => {
-            name.starts_with('@')
-                || lists(
-                    "_rowid current_user current_role utc_date utc_time utc_timestamp row_start row_end",
-                    name,
-                )
-        }
-        Dialect::Tsql => {
-            name.starts_with(['@', '$'])
-                || lists(
-                    "current_user session_user system_user user identitycol rowguidcol",
-                    name,
-                )
-        }
-        Dialect::Oracle | Dialect::Snowflake => {
-            name.starts_with("metadata$")
-                || lists(
-                    "rownum rowid level sysdate systimestamp user uid nextval currval dbtimezone sessiontimezone \
-             ora_rowscn connect_by_isleaf connect_by_iscycle column_value object_value object_id current_user true false",
-                    name,
-                )
-        }
-        // sqlparser reads `ARRAY<STRING>[]` as comparisons of names.
-        Dialect::Bigquery => {
-            name.starts_with(['@', '_'])
-                || lists(
-                    "current_datetime array string bytes bool int64 float64 numeric date datetime timestamp json",
-                    name,
-                )
-        }
-        _ => lists("rowid current_user current_schema", name),
-    }
+    dialect.system().has_value(name)
 }
 
-/// Whether a procedure that the schema lacks is one of the database's own.
 pub fn is_system_procedure(dialect: Dialect, parts: &[String]) -> bool {
-    let prefixes: &[&str] = match dialect {
-        Dialect::Tsql => &["sp_", "xp_"],
-        Dialect::Oracle => &[
-            "dbms_",
-            "utl_",
-            "apex_",
-            "owa_",
-            "htp",
-            "ctx_",
-            "raise_application_error",
-        ],
-        _ => &["pg_", "system$"],
-    };
-    parts.iter().any(|part| {
-        lists("sys msdb mysql bq", part) || prefixes.iter().any(|it| part.starts_with(it))
-    })
+    dialect.system().has_procedure(parts)
 }
 
-/// Whether a relation belongs to the database's own catalog.
 pub fn is_system_relation(dialect: Dialect, schema: Option<&str>, name: &str) -> bool {
-    match dialect {
-        Dialect::Postgres => schema.map_or(name.starts_with("pg_"), |it| {
-            lists("pg_catalog information_schema", it)
-        }),
-        Dialect::Sqlite => name.starts_with("sqlite_") || name.starts_with("pragma_"),
-        _ if schema.is_some_and(|it| it.split('.').any(|part| part == "information_schema")) => {
-            true
-        }
-        Dialect::Mysql => schema.is_some_and(|it| lists("mysql performance_schema sys", it)),
-        Dialect::Tsql => {
-            let is_own = |it: &str| {
-                it.split('.')
-                    .any(|part| lists("sys master msdb tempdb", part))
-            };
-            schema.is_some_and(is_own)
-                || name.starts_with("sys") && schema.is_none_or(|it| it == "dbo")
-        }
-        Dialect::Oracle => {
-            let prefixes = [
-                "all_", "user_", "dba_", "cdb_", "nls_", "v$", "gv$", "session_",
-            ];
-            schema.map_or(prefixes.iter().any(|it| name.starts_with(it)), |it| {
-                lists("sys system", it)
-            })
-        }
-        Dialect::Snowflake => schema.is_some_and(|it| it.starts_with("snowflake.")),
-        Dialect::Bigquery => false,
-        _ => name.starts_with("duckdb_") || name.starts_with("pg_"),
-    }
+    dialect.system().has_relation(schema, name)
 }
 
 /// The columns of a function in FROM. An empty name stands for the function's alias.

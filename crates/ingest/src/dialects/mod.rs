@@ -16,10 +16,16 @@ mod tsql;
 pub mod builtins;
 mod ddl;
 pub mod functions;
+pub mod queries;
 mod syntax;
+mod system;
+pub mod types;
 
 pub use ddl::Ddl;
+use queries::Queries;
 pub use syntax::Syntax;
+use system::System;
+use types::Types;
 
 /// PostgreSQL cuts names to this many bytes.
 pub const MAX_NAME_BYTES: usize = 63;
@@ -60,6 +66,9 @@ pub(crate) struct Description {
     pub aliases: &'static [&'static str],
     pub syntax: Syntax,
     pub ddl: Ddl,
+    pub types: Types,
+    pub queries: Queries,
+    pub system: System,
     /// In the format that `functions` reads.
     pub functions: &'static str,
 }
@@ -108,6 +117,18 @@ impl Dialect {
 
     pub(crate) fn ddl(self) -> &'static Ddl {
         &self.description().ddl
+    }
+
+    pub(crate) fn types(self) -> &'static Types {
+        &self.description().types
+    }
+
+    pub(crate) fn queries(self) -> &'static Queries {
+        &self.description().queries
+    }
+
+    pub(crate) fn system(self) -> &'static System {
+        &self.description().system
     }
 
     /// What must stand in quotes to mean a folded name.

@@ -2,13 +2,39 @@
 
 mod ddl;
 mod syntax;
+mod types;
 
-use super::Description;
+use super::queries::{AliasScope, MergedColumns, Queries, SetFunctions, Unnest};
+use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "duckdb",
     aliases: &[],
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
+    types: types::TYPES,
+    queries: Queries {
+        alias_scope: AliasScope::Later,
+        repeat_separator: Some("_"),
+        values_prefix: "col",
+        first_values_column: 0,
+        has_method_calls: true,
+        expands_columns: true,
+        set_functions: SetFunctions::UnnestSpreadsStructs,
+        is_always_lateral: true,
+        merged_columns: MergedColumns::InPlace,
+        unnest: Unnest::Keeps,
+        pivot_unquotes: true,
+        for_prelude: &[],
+        ..Queries::STANDARD
+    },
+    system: System {
+        values: "rowid current_user current_schema current_role current_catalog session_user user",
+        schemas: "information_schema pg_catalog",
+        relations: "duckdb_* pg_* sqlite_* pragma_*",
+        catalog_schema: Some("main"),
+        table_readers: "query_table",
+        ..System::STANDARD
+    },
     functions: include_str!("functions.txt"),
 };

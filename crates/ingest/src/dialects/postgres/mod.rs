@@ -2,13 +2,34 @@
 
 mod ddl;
 mod syntax;
+mod types;
 
-use super::Description;
+use super::queries::{ColumnNames, Queries, SetFunctions};
+use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "postgres",
     aliases: &["postgresql"],
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
+    types: types::TYPES,
+    queries: Queries {
+        column_names: ColumnNames::AfterFunction,
+        has_attribute_calls: true,
+        set_functions: SetFunctions::OneColumn,
+        has_scalar_tables: true,
+        recursion_keeps_types: true,
+        for_prelude: &["retypes_union_literals", "groups_by_key"],
+        ..Queries::STANDARD
+    },
+    system: System {
+        values: "ctid xmin xmax cmin cmax tableoid current_role current_schema current_catalog system_user",
+        schemas: "pg_catalog information_schema",
+        relations: "pg_*",
+        procedures: "pg_*",
+        catalog_schema: Some("pg_catalog"),
+        reads_sequences: true,
+        ..System::STANDARD
+    },
     functions: include_str!("functions.txt"),
 };

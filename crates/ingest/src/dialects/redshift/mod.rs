@@ -2,13 +2,33 @@
 
 mod ddl;
 mod syntax;
+mod types;
 
-use super::Description;
+use super::queries::{AliasScope, ColumnNames, Queries, SetFunctions};
+use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "redshift",
     aliases: &[],
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
+    types: types::TYPES,
+    queries: Queries {
+        alias_scope: AliasScope::Later,
+        column_names: ColumnNames::AfterFunction,
+        set_functions: SetFunctions::OneColumn,
+        has_nested_tables: true,
+        has_scalar_tables: true,
+        pivot_unquotes: true,
+        ..Queries::STANDARD
+    },
+    system: System {
+        values: "$* oid sysdate user current_user current_user_id current_schema current_aws_account current_namespace",
+        schemas: "pg_catalog information_schema",
+        relations: "pg_* stl_* stv_* svl_* svv_* svcs_* sys_*",
+        procedures: "pg_*",
+        catalog_schema: Some("pg_catalog"),
+        ..System::STANDARD
+    },
     functions: include_str!("functions.txt"),
 };
