@@ -24,6 +24,8 @@ mod types;
 use dlx_syntax::{Diagnostic, Fact};
 
 pub use dialects::Dialect;
+#[doc(hidden)]
+pub use dialects::functions;
 pub use from_sql::from_sql;
 pub use parse::{DEFAULT_NESTING, set_max_nesting};
 pub use rules::from_rules;

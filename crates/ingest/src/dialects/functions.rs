@@ -9,22 +9,31 @@
 //! json_each : deterministic set_returning -> columns(key text, value json)
 //! ```
 //!
-//! `name/2` is for calls with two arguments. A later line replaces an earlier one of the same name.
-//! `include` takes in another dialect's table, or `standard.txt`. `lacks` takes names out again.
+//! `name/2` is for calls with two arguments, and `approx_*` for all names that start so and are not
+//! listed. A later line replaces an earlier one of the same name. Other lines start with a word:
+//!
+//! - `include` takes in another dialect's table, or `standard.txt`.
+//! - `also + - : total` adds traits to names that are listed already.
+//! - `lacks` takes names out again.
+//! - `suffixes` lists the endings that make another aggregate of an aggregate's name.
+
+// It is public only for the tests that check the tables against the databases.
+#![doc(hidden)]
 
 use std::collections::HashMap;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use super::Dialect;
 
 /// The words that a table may say of a function. The prelude gets them as they are.
 pub const TRAITS: &[&str] = &[
-    // Its kind, if it does not give one value for one row. `table` stands only in FROM.
+    // Its kind, if it does not give one value for one row. `table` gives rows only in FROM.
     "aggregate",
     "window",
     "set_returning",
     "table",
-    // The same arguments give the same result: always; within one statement; not even then.
+    // The same arguments give the same result: wherever the database agrees to store it; within one
+    // statement; not even then. An aggregate or window function has none of these.
     "immutable",
     "deterministic",
     "volatile",
@@ -81,7 +90,8 @@ pub enum Returns {
     Struct,
     /// `pairs`: a struct of arguments that are names and values in turn.
     Pairs,
-    /// `columns(key text, value)`: names, each with a type or without.
+    /// `columns(key text, value)`: names, each with a type or without. With none, the columns are
+    /// not known.
     Columns(Vec<(&'static str, &'static str)>),
 }
 
@@ -105,36 +115,84 @@ impl Function {
     }
 }
 
+/// A name, and the number of arguments where that matters.
+type Key = (&'static str, Option<usize>);
+
 #[derive(Default)]
 pub struct Table {
     functions: Vec<Function>,
-    /// By name, and by the number of arguments where that matters.
-    entries: HashMap<(&'static str, Option<usize>), usize>,
+    entries: HashMap<Key, usize>,
+    /// The entries that end in `*`, without it.
+    prefixes: Vec<(&'static str, usize)>,
+    suffixes: Vec<&'static str>,
 }
 
 impl Dialect {
     /// The built-in that a call of a lower-case name with so many arguments means.
     pub(crate) fn function(self, name: &str, arguments: usize) -> Option<&'static Function> {
-        let table = self.functions();
-        let entries: &HashMap<(&str, Option<usize>), usize> = &table.entries;
-        let exact = entries.get(&(name, Some(arguments)));
-        let at = *exact.or_else(|| entries.get(&(name, None)))?;
-        Some(&table.functions[at])
-    }
-
-    fn functions(self) -> &'static Table {
-        static TABLES: [OnceLock<Table>; Dialect::ALL.len()] =
-            [const { OnceLock::new() }; Dialect::ALL.len()];
-        TABLES[self as usize].get_or_init(|| {
-            let mut table = Table::default();
-            table.read(self.description().functions);
-            table
-        })
+        Table::of(self).find(name, arguments)
     }
 }
 
 impl Table {
+    pub fn of(dialect: Dialect) -> &'static Self {
+        static TABLES: [OnceLock<Table>; Dialect::ALL.len()] =
+            [const { OnceLock::new() }; Dialect::ALL.len()];
+        TABLES[dialect as usize].get_or_init(|| Self::parse(dialect.description().functions))
+    }
+
+    pub fn find(&self, name: &str, arguments: usize) -> Option<&Function> {
+        let entries: &HashMap<(&str, Option<usize>), usize> = &self.entries;
+        let exact = entries.get(&(name, Some(arguments)));
+        match exact.or_else(|| entries.get(&(name, None))) {
+            Some(&at) => Some(&self.functions[at]),
+            None => self.by_suffix(name).or_else(|| self.by_prefix(name)),
+        }
+    }
+
+    /// The names that are spelled out, in order, each with its number of arguments if it has one.
+    pub fn listed(&self) -> Vec<(&'static str, Option<usize>, &Function)> {
+        let mut keys: Vec<_> = self.entries.iter().collect();
+        keys.retain(|((name, _), _)| prefix(name).is_none());
+        keys.sort();
+        let with_function =
+            |(&(name, count), &at): (&Key, &usize)| (name, count, &self.functions[at]);
+        keys.into_iter().map(with_function).collect()
+    }
+
+    fn by_prefix(&self, name: &str) -> Option<&Function> {
+        let fitting = self.prefixes.iter().filter(|it| name.starts_with(it.0));
+        let (_, at) = fitting.max_by_key(|it| it.0.len())?;
+        Some(&self.functions[*at])
+    }
+
+    fn by_suffix(&self, mut name: &str) -> Option<&'static Function> {
+        static COMBINED: LazyLock<Function> = LazyLock::new(|| Function {
+            traits: vec!["aggregate", "order_dependent"],
+            ..Function::default()
+        });
+        let entries: &HashMap<(&str, Option<usize>), usize> = &self.entries;
+        loop {
+            let stems = self.suffixes.iter().filter_map(|it| name.strip_suffix(it));
+            name = stems.min_by_key(|stem| stem.len())?;
+            let listed = entries.get(&(name, None)).map(|&at| &self.functions[at]);
+            let stem = listed.or_else(|| self.by_prefix(name));
+            if stem.is_some_and(|it| it.is("aggregate")) {
+                return Some(&COMBINED);
+            }
+        }
+    }
+
     /// The tables are part of the source, and a test reads each. So a fault in one may panic.
+    fn parse(text: &'static str) -> Self {
+        let mut table = Self::default();
+        table.read(text);
+        let entries = table.entries.iter();
+        let prefixes = entries.filter_map(|((name, _), &at)| Some((prefix(name)?, at)));
+        table.prefixes = prefixes.collect();
+        table
+    }
+
     fn read(&mut self, text: &'static str) {
         for entry in entries(text) {
             match entry.split_once(' ') {
@@ -143,42 +201,70 @@ impl Table {
                     let other = Dialect::named(name).expect("a dialect's name");
                     self.read(other.description().functions);
                 }
+                Some(("also", rest)) => self.extend(rest),
                 Some(("lacks", names)) => {
                     let names: Vec<_> = names.split_whitespace().collect();
                     self.entries.retain(|(name, _), _| !names.contains(name));
                 }
-                _ => self.add(entry),
+                Some(("suffixes", words)) => self.suffixes.extend(words.split_whitespace()),
+                _ => {
+                    let (keys, function) = definition(entry);
+                    self.define(keys, function);
+                }
             }
         }
     }
 
-    fn add(&mut self, entry: &'static str) {
-        let (names, said) = entry
-            .split_once(" : ")
-            .unwrap_or_else(|| panic!("no ` : ` in {entry}"));
-        let (words, returns) = said.split_once("->").unwrap_or((said, ""));
-        let mut function = Function {
-            returns: result(returns.trim()),
-            ..Function::default()
-        };
-        for word in words.split_whitespace() {
-            match numbered(word) {
-                Some(("date_part", at)) => function.roles.push((at, Role::DatePart)),
-                Some(("lambda", at)) => function.roles.push((at, Role::Lambda)),
-                Some(("name", at)) => function.roles.push((at, Role::Name)),
-                _ if TRAITS.contains(&word) => function.traits.push(word),
-                _ => panic!("{word} is no trait"),
-            }
+    fn extend(&mut self, entry: &'static str) {
+        let (keys, more) = definition(entry);
+        for key in keys {
+            let Some(&at) = self.entries.get(&key) else {
+                panic!("{} is not listed before `also {entry}`", key.0);
+            };
+            let mut function = self.functions[at].clone();
+            function.traits.extend(&more.traits);
+            self.define(vec![key], function);
         }
-        for name in names.split_whitespace() {
-            let counted = name
-                .rsplit_once('/')
-                .and_then(|(name, count)| Some((name, Some(count.parse().ok()?))));
-            self.entries
-                .insert(counted.unwrap_or((name, None)), self.functions.len());
-        }
+    }
+
+    fn define(&mut self, keys: Vec<Key>, function: Function) {
+        let at = self.functions.len();
+        self.entries.extend(keys.into_iter().map(|key| (key, at)));
         self.functions.push(function);
     }
+}
+
+/// `approx_` for `approx_*`. An operator such as `~*` is a whole name.
+fn prefix(name: &str) -> Option<&str> {
+    name.strip_suffix('*')
+        .filter(|it| it.starts_with(char::is_alphabetic))
+}
+
+/// `names : traits -> result`.
+fn definition(entry: &'static str) -> (Vec<Key>, Function) {
+    let (names, said) = entry
+        .split_once(" : ")
+        .unwrap_or_else(|| panic!("no ` : ` in {entry}"));
+    let (words, returns) = said.split_once("->").unwrap_or((said, ""));
+    let mut function = Function {
+        returns: result(returns.trim()),
+        ..Function::default()
+    };
+    for word in words.split_whitespace() {
+        match numbered(word) {
+            Some(("date_part", at)) => function.roles.push((at, Role::DatePart)),
+            Some(("lambda", at)) => function.roles.push((at, Role::Lambda)),
+            Some(("name", at)) => function.roles.push((at, Role::Name)),
+            _ if TRAITS.contains(&word) => function.traits.push(word),
+            _ => panic!("{word} is no trait"),
+        }
+    }
+    let key = |name: &'static str| {
+        name.rsplit_once('/')
+            .and_then(|(name, count)| Some((name, Some(count.parse().ok()?))))
+            .unwrap_or((name, None))
+    };
+    (names.split_whitespace().map(key).collect(), function)
 }
 
 /// Each line that is no comment, together with the indented ones after it.
@@ -203,7 +289,8 @@ fn result(text: &'static str) -> Returns {
     if let Some(columns) = text.strip_prefix("columns(") {
         let columns = columns.strip_suffix(')').unwrap_or(columns).split(',');
         let split = |column: &'static str| column.split_once(' ').unwrap_or((column, ""));
-        return Returns::Columns(columns.map(str::trim).map(split).collect());
+        let columns = columns.map(str::trim).filter(|it| !it.is_empty());
+        return Returns::Columns(columns.map(split).collect());
     }
     match (numbered(text), text) {
         (Some(("like", at)), _) => Returns::Like(at),
