@@ -4,8 +4,8 @@ use dlx_syntax::{Diagnostic, Span, Value};
 
 pub use crate::check::Stratum;
 pub use crate::ir::{
-    Atom, Call, Choice, Conjunction, Keep, ListShape, Literal, Operand, Order, PredicateId, Rule,
-    Subquery, Var, VarSet,
+    Atom, Call, Choice, Conjunction, Disjunction, Keep, ListShape, Literal, Operand, Order,
+    PredicateId, Rule, Subquery, Var, VarSet,
 };
 pub use crate::values::Id;
 

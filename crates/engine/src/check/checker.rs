@@ -2,15 +2,12 @@
 
 use super::Catalog;
 use super::lower::lower;
-use super::scope::{Occurrences, occurrences};
+use super::scope::occurrences;
 use crate::ir::{Conjunction, Rule};
 use crate::values::Values;
 use crate::{Undefined, messages};
-use dlx_syntax::ast::{self, Formula, Term, TermKind};
-use dlx_syntax::{Diagnostic, Span};
-
-/// How many conjunctions the `;` of one body may multiply out to.
-const MAX_ALTERNATIVES: usize = 65_536;
+use dlx_syntax::Diagnostic;
+use dlx_syntax::ast::{self, Term, TermKind};
 
 pub struct Goal {
     pub columns: Vec<String>,
@@ -41,7 +38,13 @@ impl<'a> Checker<'a> {
             .enter(&rule.head.name.text, Some(rule.span.file));
         let occurrences = occurrences(&rule.head.args, rule.body.as_ref());
         let before = self.diagnostics.len();
-        let branches = self.branches(&rule.head.args, rule.body.as_ref(), &occurrences, rule.span);
+        let branches = lower(
+            self,
+            &occurrences,
+            &rule.head.args,
+            rule.body.as_ref(),
+            rule.span,
+        );
         for (name, spans) in &occurrences {
             let is_reported = self.diagnostics[before..]
                 .iter()
@@ -74,31 +77,8 @@ impl<'a> Checker<'a> {
             span: outer[name.as_str()][0],
         };
         let head: Vec<Term> = columns.iter().map(variable).collect();
-        let branches = self.branches(&head, Some(&goal.body), &occurrences, goal.span);
+        let branches = lower(self, &occurrences, &head, Some(&goal.body), goal.span);
         Goal { columns, branches }
-    }
-
-    fn branches(
-        &mut self,
-        head: &[Term],
-        body: Option<&Formula>,
-        occurrences: &Occurrences<'_>,
-        span: Span,
-    ) -> Vec<Conjunction> {
-        let alternatives = body.map_or(vec![Vec::new()], |body| self.alternatives(body, span));
-        let branch = |literals: &Vec<_>| lower(self, occurrences, head, literals);
-        alternatives.iter().map(branch).collect()
-    }
-
-    pub(super) fn alternatives<'f>(
-        &mut self,
-        body: &'f Formula,
-        span: Span,
-    ) -> Vec<Vec<&'f Formula>> {
-        body.alternatives(MAX_ALTERNATIVES).unwrap_or_else(|| {
-            self.report(messages::too_many_alternatives(MAX_ALTERNATIVES, span));
-            Vec::new()
-        })
     }
 
     /// A literal that several alternatives share is still reported once.

@@ -4,7 +4,7 @@
 use dlx_syntax::ast::AggregateKind;
 
 use crate::ir::{
-    Choice, Conjunction, Keep, Literal, Operand, PredicateId, Reading, Rule, Subquery,
+    Choice, Conjunction, Keep, Literal, Operand, PredicateId, Reading, Rule, Subquery, split,
 };
 use crate::storage::Column;
 
@@ -15,7 +15,7 @@ pub fn unfold(
     choices: &mut Vec<(PredicateId, Choice)>,
 ) -> Vec<Rule> {
     let mut unfolded = Vec::new();
-    for rule in rules {
+    for rule in rules.into_iter().flat_map(|it| uncovered(it, stratum_of)) {
         let mut places = 0..rule.conjunction.body.len();
         let found = places.find_map(|nth| Some((nth, extreme(&rule, nth, stratum_of)?)));
         let fits = |choice: &Choice| {
@@ -44,6 +44,33 @@ pub fn unfold(
         choices.push((rule.head, choice));
     }
     unfolded
+}
+
+/// Multiplies out the disjunctions that hold a recursive aggregate.
+fn uncovered(rule: Rule, stratum_of: &[usize]) -> Vec<Rule> {
+    let Conjunction { body, result } = &rule.conjunction;
+    let hides_one = |literal: &Literal| {
+        let mut found = false;
+        for branch in literal.disjuncts() {
+            branch.visit_atoms(Reading::Positive, &mut |atom, reading| {
+                found |= reading == Reading::Aggregated
+                    && stratum_of[atom.predicate.0] == stratum_of[rule.head.0];
+            });
+        }
+        found
+    };
+    let Some(nth) = body.iter().position(hides_one) else {
+        return vec![rule];
+    };
+    let with = |body| Rule {
+        conjunction: Conjunction {
+            body,
+            result: result.clone(),
+        },
+        ..rule
+    };
+    let rules = split(body, nth).map(with);
+    rules.flat_map(|it| uncovered(it, stratum_of)).collect()
 }
 
 /// The `nth` literal, if it is a recursive `min` or `max` whose result goes only to a column of the head.

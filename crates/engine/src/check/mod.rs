@@ -1,5 +1,6 @@
 //! From syntax to a checked, stratified program.
 
+mod alternatives;
 mod catalog;
 mod checker;
 mod extremes;

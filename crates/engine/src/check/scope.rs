@@ -74,8 +74,19 @@ impl<'a> Scopes<'a> {
         literals.iter().for_each(|it| it.walk(false, &mut claim));
     }
 
-    pub fn close(&mut self) -> Vec<Written<'a>> {
-        self.levels.pop().unwrap_or_default()
+    pub fn close(&mut self) {
+        self.levels.pop();
+    }
+
+    /// The variables of the innermost level.
+    pub fn own(&self) -> &[Written<'a>] {
+        self.levels.last().map_or(&[], Vec::as_slice)
+    }
+
+    /// Starts on another alternative of a rule, whose variables are its own.
+    pub fn restart(&mut self, head: &'a [Term], literals: &[&'a Formula]) {
+        *self = Self::new(self.occurrences);
+        self.open(head, literals);
     }
 
     pub fn find(&self, name: &str) -> Option<Var> {

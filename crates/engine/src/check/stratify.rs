@@ -1,12 +1,14 @@
 //! Groups predicates that depend on each other, and orders the groups.
 
+use std::ops::Range;
+
 use dlx_syntax::{Diagnostic, Span};
 use petgraph::algo::{astar, kosaraju_scc};
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::{Catalog, extremes, predicates_read};
-use crate::ir::{Choice, Keep, PredicateId, Reading, Rule};
+use crate::ir::{Choice, Keep, Literal, PredicateId, Reading, Rule, around_inner_atoms};
 use crate::messages::{self, Link};
 
 /// Predicates that are evaluated together.
@@ -16,6 +18,7 @@ pub struct Stratum {
     pub predicates: Vec<PredicateId>,
     pub rules: Vec<Rule>,
     pub reads: Vec<PredicateId>,
+    /// In ascending order of predicates.
     pub choices: Vec<(PredicateId, Choice)>,
 }
 
@@ -24,9 +27,14 @@ impl Stratum {
         self.predicates.binary_search(&id).is_ok()
     }
 
-    /// Those of a rule's atoms that read its own predicates.
-    pub fn recursive_atoms(&self, rule: &Rule) -> impl Iterator<Item = (usize, PredicateId)> {
-        rule.atoms().filter(|it| self.defines(it.1))
+    /// For each recursive atom, those in disjunctions included: the body that a round runs for the
+    /// atom's new rows, and the atom's place in it.
+    pub fn recursive_bodies(&self, rule: &Rule) -> Vec<(Vec<Literal>, usize)> {
+        let body = &rule.conjunction.body;
+        let own = rule.atoms().filter(|it| self.defines(it.1));
+        let own = own.map(|it| (body.clone(), it.0));
+        own.chain(around_inner_atoms(body, &|it| self.defines(it.predicate)))
+            .collect()
     }
 
     /// The part of it that has no `.min` or `.max`.
@@ -37,46 +45,50 @@ impl Stratum {
             .retain(|&id| self.choice(id).is_none_or(|it| it.keep == Keep::First));
         others
             .rules
-            .retain(|rule| others.predicates.contains(&rule.head));
+            .retain(|rule| others.predicates.binary_search(&rule.head).is_ok());
         others
             .choices
-            .retain(|(id, _)| others.predicates.contains(id));
+            .retain(|(id, _)| others.predicates.binary_search(id).is_ok());
         others
     }
 
     pub fn choice(&self, id: PredicateId) -> Option<&Choice> {
-        self.choices.iter().find(|it| it.0 == id).map(|it| &it.1)
+        let at = self.choices.binary_search_by_key(&id, |it| it.0).ok()?;
+        Some(&self.choices[at].1)
     }
 }
 
 /// An edge leads from a rule's head to a predicate in its body.
 type Graph = DiGraph<(), (Reading, Span)>;
 
-fn graph(predicates: usize, rules: &[Rule]) -> Graph {
+/// The graph of some predicates, the first of which is node 0. No rule may define any other.
+fn graph(predicates: Range<usize>, rules: &[Rule]) -> Graph {
     let mut graph = Graph::new();
-    let nodes: Vec<_> = (0..predicates).map(|_| graph.add_node(())).collect();
+    predicates.clone().for_each(|_| _ = graph.add_node(()));
+    let node = |id: PredicateId| NodeIndex::new(id.0 - predicates.start);
     for rule in rules {
         rule.conjunction
             .visit_atoms(Reading::Positive, &mut |atom, reading| {
-                graph.add_edge(
-                    nodes[rule.head.0],
-                    nodes[atom.predicate.0],
-                    (reading, atom.span),
-                );
+                if predicates.contains(&atom.predicate.0) {
+                    graph.add_edge(node(rule.head), node(atom.predicate), (reading, atom.span));
+                }
             });
     }
     graph
 }
 
-/// Strata without their rules, and by predicate the number of its stratum.
-fn components(graph: &Graph) -> (Vec<Stratum>, Vec<usize>) {
+/// Strata without their rules, and by node the number of its stratum. Node 0 is predicate `first`.
+fn components(graph: &Graph, first: usize) -> (Vec<Stratum>, Vec<usize>) {
     let (mut strata, mut stratum_of) = (Vec::new(), vec![0; graph.node_count()]);
     for mut component in kosaraju_scc(graph) {
         component.sort_unstable();
         component
             .iter()
             .for_each(|node| stratum_of[node.index()] = strata.len());
-        let predicates = component.iter().map(|it| PredicateId(it.index())).collect();
+        let predicates = component
+            .iter()
+            .map(|it| PredicateId(first + it.index()))
+            .collect();
         strata.push(Stratum {
             predicates,
             rules: Vec::new(),
@@ -100,16 +112,17 @@ fn knots<'g>(
 
 fn fill(
     strata: &mut [Stratum],
-    stratum_of: &[usize],
+    stratum_of: impl Fn(PredicateId) -> usize,
     rules: Vec<Rule>,
-    choices: Vec<(PredicateId, Choice)>,
+    mut choices: Vec<(PredicateId, Choice)>,
 ) {
     rules
         .into_iter()
-        .for_each(|rule| strata[stratum_of[rule.head.0]].rules.push(rule));
+        .for_each(|rule| strata[stratum_of(rule.head)].rules.push(rule));
+    choices.sort_by_key(|it| it.0);
     choices
         .into_iter()
-        .for_each(|choice| strata[stratum_of[choice.0.0]].choices.push(choice));
+        .for_each(|choice| strata[stratum_of(choice.0)].choices.push(choice));
     for stratum in strata {
         stratum.reads = predicates_read(stratum.rules.iter().map(|rule| &rule.conjunction));
     }
@@ -124,11 +137,11 @@ pub fn stratify(
     let mut choices = all
         .filter_map(|id| Some((id, catalog[id].choice.clone()?)))
         .collect();
-    let mut graph = graph(catalog.len(), &rules);
-    let (mut strata, stratum_of) = components(&graph);
+    let mut graph = graph(0..catalog.len(), &rules);
+    let (mut strata, stratum_of) = components(&graph, 0);
     if knots(&graph, &stratum_of).next().is_some() {
         rules = extremes::unfold(rules, &stratum_of, &mut choices);
-        graph = self::graph(catalog.len(), &rules);
+        graph = self::graph(0..catalog.len(), &rules);
     }
     let mut is_reported = vec![false; strata.len()];
     for edge in knots(&graph, &stratum_of) {
@@ -138,22 +151,22 @@ pub fn stratify(
             )));
         }
     }
-    fill(&mut strata, &stratum_of, rules, choices);
+    fill(&mut strata, |id| stratum_of[id.0], rules, choices);
     strata
 }
 
-/// The strata of some rules, unless they have a cycle through negation or an aggregate.
+/// The strata of the rules of some predicates, unless they have a cycle through negation or an aggregate.
 pub fn try_stratify(
-    predicates: usize,
+    predicates: Range<usize>,
     rules: Vec<Rule>,
     choices: Vec<(PredicateId, Choice)>,
 ) -> Option<Vec<Stratum>> {
-    let graph = graph(predicates, &rules);
-    let (mut strata, stratum_of) = components(&graph);
+    let (first, graph) = (predicates.start, graph(predicates, &rules));
+    let (mut strata, stratum_of) = components(&graph, first);
     if knots(&graph, &stratum_of).next().is_some() {
         return None;
     }
-    fill(&mut strata, &stratum_of, rules, choices);
+    fill(&mut strata, |id| stratum_of[id.0 - first], rules, choices);
     strata.retain(|stratum| !stratum.rules.is_empty());
     Some(strata)
 }

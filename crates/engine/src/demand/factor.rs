@@ -4,7 +4,7 @@
 
 use super::rewrite::{Question, Rewriter, atom};
 use crate::check::Stratum;
-use crate::ir::{Conjunction, Literal, Operand, Rule, Var, VarSet};
+use crate::ir::{Conjunction, Literal, Operand, Rule, Var, VarSet, around_inner_atoms};
 
 /// What a rule does with its recursive atoms, which are given by their places in its body.
 struct Shape {
@@ -16,6 +16,9 @@ struct Shape {
 
 fn shape(rule: &Rule, known: &[usize]) -> Option<Shape> {
     let Conjunction { body, result } = &rule.conjunction;
+    if !around_inner_atoms(body, &|atom| atom.predicate == rule.head).is_empty() {
+        return None;
+    }
     let free: Vec<_> = (0..result.len()).filter(|at| !known.contains(at)).collect();
     let recursive = |nth: usize| match &body[nth] {
         Literal::Present(atom) if atom.predicate == rule.head => Some((nth, atom)),
@@ -217,13 +220,13 @@ fn vars_from(first: usize, count: usize) -> Vec<Operand> {
         .collect()
 }
 
-/// Subqueries have variables of their own, which a new one must avoid too.
+/// Subqueries and disjunctions have variables of their own, which a new one must avoid too.
 fn first_unused(rule: &Rule) -> usize {
     fn last(conjunction: &Conjunction) -> usize {
         let of_literal = |literal: &Literal| {
             let inner = match literal {
                 Literal::Subquery(subquery, _) => subquery.branches.iter().map(last).max(),
-                _ => None,
+                other => other.disjuncts().iter().map(last).max(),
             };
             literal.vars().iter().map(|var| var.0).chain(inner).max()
         };

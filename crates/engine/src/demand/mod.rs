@@ -4,6 +4,8 @@
 mod factor;
 mod rewrite;
 
+use std::cell::{Cell, OnceCell};
+
 use hashbrown::HashMap;
 
 use crate::Engine;
@@ -15,6 +17,9 @@ use rewrite::Rewriter;
 /// Narrowing a recursion can cost as much as deriving all of it, unless it factors. Past this many
 /// times it is derived whole.
 const MOST_NARROWINGS: usize = 4;
+/// Past this many narrowings that needed too many helpers, what such a one asked for is derived
+/// whole. Else each stratum of a long chain would try again.
+const MOST_OVERFLOWS: usize = 32;
 
 /// The bodies of a goal or of a stratum's rules, reading helpers in place of some predicates.
 pub struct Narrowed {
@@ -48,8 +53,12 @@ pub struct Demand<'a> {
     engine: &'a Engine,
     /// By predicate.
     stratum_of: Vec<&'a Stratum>,
-    /// By predicate: whether all its facts are needed, or at hand anyway.
-    is_whole: Vec<bool>,
+    /// By the first predicate of a stratum: whether all its facts are needed, or at hand anyway.
+    whole: Vec<Cell<bool>>,
+    /// By the same: whether it is derived straight from a few stated facts.
+    tiny: Vec<OnceCell<bool>>,
+    /// How often a narrowing was given up for needing too many helpers.
+    overflows: Cell<usize>,
 }
 
 impl<'a> Demand<'a> {
@@ -63,17 +72,19 @@ impl<'a> Demand<'a> {
         let stratum_of: Vec<_> = stratum_of.into_iter().map(|it| it.1).collect();
         Self {
             engine,
-            is_whole: vec![false; stratum_of.len()],
+            whole: vec![Cell::new(false); stratum_of.len()],
+            tiny: vec![OnceCell::new(); stratum_of.len()],
+            overflows: Cell::new(0),
             stratum_of,
         }
     }
 
-    pub fn for_predicates(mut self, ids: Vec<PredicateId>) -> Agenda {
-        ids.iter().for_each(|id| self.is_whole[id.0] = true);
+    pub fn for_predicates(self, ids: Vec<PredicateId>) -> Agenda {
+        ids.iter().for_each(|id| self.need_whole(*id));
         self.settle(ids, &[]).0
     }
 
-    pub fn for_goal(mut self, branches: &[Conjunction]) -> (Agenda, Option<Narrowed>) {
+    pub fn for_goal(self, branches: &[Conjunction]) -> (Agenda, Option<Narrowed>) {
         self.settle(predicates_read(branches.iter()), branches)
     }
 
@@ -83,14 +94,26 @@ impl<'a> Demand<'a> {
         matches!(self.engine.states[id.0], State::Stated)
             && !stratum.rules.is_empty()
             && (stratum.choices.is_empty() || stratum.predicates.len() == 1)
-            && !stratum.predicates.iter().any(|it| self.is_whole[it.0])
+            && !self.whole(id).get()
     }
 
-    fn settle(
-        &mut self,
-        roots: Vec<PredicateId>,
-        goal: &[Conjunction],
-    ) -> (Agenda, Option<Narrowed>) {
+    fn whole(&self, id: PredicateId) -> &Cell<bool> {
+        &self.whole[self.stratum_of[id.0].predicates[0].0]
+    }
+
+    fn need_whole(&self, id: PredicateId) {
+        self.whole(id).set(true);
+    }
+
+    /// Notes that narrowing these predicates needed too many helpers.
+    fn overflowed(&self, asked: impl Iterator<Item = PredicateId>) {
+        self.overflows.update(|count| count + 1);
+        if self.overflows.get() > MOST_OVERFLOWS {
+            asked.for_each(|id| self.need_whole(id));
+        }
+    }
+
+    fn settle(&self, roots: Vec<PredicateId>, goal: &[Conjunction]) -> (Agenda, Option<Narrowed>) {
         let program = &self.engine.program;
         // What `.choose` keeps depends on the rounds, so it and all beneath it is derived as written.
         let support = program.support(roots);
@@ -102,8 +125,8 @@ impl<'a> Demand<'a> {
             .iter()
             .filter(chooses)
             .map(|it| it.predicates[0]);
-        for (is_whole, is_beneath) in self.is_whole.iter_mut().zip(program.support(chosen)) {
-            *is_whole |= is_beneath;
+        for (whole, is_beneath) in self.whole.iter().zip(program.support(chosen)) {
+            whole.update(|is_whole| is_whole || is_beneath);
         }
         loop {
             let (agenda, narrowed) = self.attempt(goal);
@@ -115,7 +138,9 @@ impl<'a> Demand<'a> {
             for &(id, may_be_costly) in all.flat_map(|it| &it.replaced) {
                 let count = costly.entry(id).or_insert(0);
                 *count += usize::from(may_be_costly);
-                self.is_whole[id.0] |= *count > MOST_NARROWINGS;
+                if *count > MOST_NARROWINGS {
+                    self.need_whole(id);
+                }
                 is_settled &= self.may_narrow(id);
             }
             if is_settled {
@@ -125,16 +150,16 @@ impl<'a> Demand<'a> {
     }
 
     /// Works down from the goal. A predicate that is narrowed may turn out to be needed whole.
-    fn attempt(&mut self, goal: &[Conjunction]) -> (Agenda, Option<Narrowed>) {
+    fn attempt(&self, goal: &[Conjunction]) -> (Agenda, Option<Narrowed>) {
         let narrowed = Rewriter::narrow(self, goal.iter().map(|body| (body, None)).collect(), None);
         let reads = narrowed
             .as_ref()
             .map_or_else(|| predicates_read(goal.iter()), |it| it.reads.clone());
-        reads.iter().for_each(|id| self.is_whole[id.0] = true);
+        reads.iter().for_each(|id| self.need_whole(*id));
         let mut agenda = Vec::new();
         for (number, stratum) in self.engine.program.strata.iter().enumerate().rev() {
             let state = &self.engine.states[stratum.predicates[0].0];
-            if state.is_complete() || !stratum.predicates.iter().any(|id| self.is_whole[id.0]) {
+            if state.is_complete() || !self.whole(stratum.predicates[0]).get() {
                 continue;
             }
             let bodies = || {
@@ -153,7 +178,7 @@ impl<'a> Demand<'a> {
                 .as_ref()
                 .map_or(&stratum.reads, |it| &it.reads)
                 .iter()
-                .for_each(|id| self.is_whole[id.0] = true);
+                .for_each(|id| self.need_whole(*id));
             agenda.push((number, narrowed));
         }
         agenda.reverse();

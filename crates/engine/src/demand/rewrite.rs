@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dlx_syntax::Span;
 
 use super::{Demand, Narrowed, factor};
-use crate::check::{Stratum, try_stratify};
+use crate::check::{Stratum, predicates_read, try_stratify};
 use crate::ir::{
     Atom, Choice, Conjunction, Literal, Operand, PredicateId, Reading, Rule, Subquery, Var, VarSet,
 };
@@ -106,11 +106,17 @@ impl<'a> Rewriter<'a> {
             .collect();
         let mut next = 0;
         while let Some(question) = self.questions.get(next).cloned() {
-            (self.arities.len() <= MOST_HELPERS).then(|| self.answer(&question))?;
+            if self.is_full() {
+                let asked = self.questions.iter().map(|it| it.predicate);
+                self.demand.overflowed(asked);
+                return None;
+            }
+            self.answer(&question);
             next += 1;
         }
-        let count = self.demand.stratum_of.len() + self.arities.len();
-        let helpers = try_stratify(count, self.rules, self.choices).filter(|_| next > 0)?;
+        let first = self.demand.stratum_of.len();
+        let helpers = first..first + self.arities.len();
+        let helpers = try_stratify(helpers, self.rules, self.choices).filter(|_| next > 0)?;
         // `.min` and `.max` replace rows along the way, which other predicates of their stratum would see.
         let is_alone =
             |stratum: &Stratum| stratum.choices.is_empty() || stratum.predicates.len() == 1;
@@ -122,6 +128,10 @@ impl<'a> Rewriter<'a> {
             reads: self.reads,
             replaced: self.replaced,
         })
+    }
+
+    fn is_full(&self) -> bool {
+        self.arities.len() > MOST_HELPERS
     }
 
     pub fn helper(&mut self, arity: usize) -> PredicateId {
@@ -252,10 +262,18 @@ impl<'a> Rewriter<'a> {
                     *literal = Literal::Present(atom.clone());
                 }
                 Literal::Absent(atom) => self.reads.push(atom.predicate),
+                Literal::Either(it) => self.reads.extend(predicates_read(it.branches.iter())),
                 Literal::Member { span, .. } | Literal::List { span, .. } => *span = None,
                 _ => {}
             }
             prefix.add(harmless);
+        }
+        for &nth in &waiting {
+            if let Literal::Either(disjunction) = &mut body[nth] {
+                for branch in &mut Arc::make_mut(disjunction).branches {
+                    *branch = self.conjunction(branch, prefix.clone(), asker, span);
+                }
+            }
         }
         if asker.is_some() && !self.is_bold {
             prefix = Prefix::default();
@@ -320,6 +338,16 @@ impl<'a> Rewriter<'a> {
                 return (!is_derived(atom.predicate) && literal.can_run(&prefix.bound))
                     .then_some(0);
             }
+            Literal::Either(disjunction) => {
+                let is_plain = |inner: &Literal| match inner {
+                    Literal::Present(atom) => {
+                        !is_derived(atom.predicate) && self.urgency(inner, prefix).is_some()
+                    }
+                    other => matches!(other, Literal::Compare(..)),
+                };
+                let mut inner = disjunction.branches.iter().flat_map(|it| &it.body);
+                return (inner.all(is_plain) && literal.can_run(&prefix.bound)).then_some(1);
+            }
             Literal::Present(atom)
                 if !self.home.is_some_and(|home| home.defines(atom.predicate)) =>
             {
@@ -355,10 +383,14 @@ impl<'a> Rewriter<'a> {
         let is_stated = |id: &PredicateId| self.demand.stratum_of[id.0].rules.is_empty();
         let is_narrow = |literal: &Literal| match literal {
             Literal::Present(atom) => self.matches_few(atom),
-            _ => true,
+            other => !other.is_disjunction(),
         };
         let mut literals = stratum.rules.iter().flat_map(|it| &it.conjunction.body);
-        !stratum.reads.is_empty() && stratum.reads.iter().all(is_stated) && literals.all(is_narrow)
+        *self.demand.tiny[stratum.predicates[0].0].get_or_init(|| {
+            !stratum.reads.is_empty()
+                && stratum.reads.iter().all(is_stated)
+                && literals.all(is_narrow)
+        })
     }
 
     /// Points an atom at a helper, if it has known arguments, and has the prefix ask that for them.
@@ -370,7 +402,7 @@ impl<'a> Rewriter<'a> {
                 && choice.is_none_or(|it| it.key.contains(&Column(at)))
         };
         let known: Vec<_> = (0..atom.args.len()).filter(is_known).collect();
-        if known.is_empty() || !self.demand.may_narrow(predicate) {
+        if known.is_empty() || self.is_full() || !self.demand.may_narrow(predicate) {
             return self.reads.push(predicate);
         }
         let since = |at: usize| prefix.binder(atom.args[at]?.var()?);

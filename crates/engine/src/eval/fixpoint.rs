@@ -65,11 +65,9 @@ impl Evaluator<'_> {
 
     /// Adds what follows from the rows that predicates have gained since they had these many.
     pub fn resume(&mut self, stratum: &Stratum, seen: &[(PredicateId, usize)]) -> Flow {
-        let grown = |id| {
-            seen.iter()
-                .find(|it| it.0 == id && it.1 < self.relations[id].len())
-                .map(|it| it.1)
-        };
+        let grown = seen.iter().filter(|it| it.1 < self.relations[it.0].len());
+        let grown: HashMap<_, _> = grown.copied().collect();
+        let grown = |id| grown.get(&id).copied();
         let first = stratum
             .rules
             .iter()
@@ -89,22 +87,7 @@ impl Evaluator<'_> {
             .iter()
             .flat_map(|it| Variant::with_deltas(it, stratum))
             .collect();
-        let (mut variants, mut rounds) = (&mut first, 0_u64);
-        let outcome = loop {
-            match self.round(stratum, variants, pending) {
-                Ok(true) => variants = &mut later,
-                other => break other.map(|_| ()),
-            }
-            rounds += 1;
-            let goes_on = |it: &&Variant<'_>| {
-                it.has_rows(self.relations) && it.rule.conjunction.makes_values()
-            };
-            if rounds > self.values.limits.rounds
-                && let Some(variant) = variants.iter().find(goes_on)
-            {
-                break Err(Halt::Endless(variant.rule.span));
-            }
-        };
+        let outcome = self.rounds(stratum, &mut first, &mut later, pending);
         first
             .into_iter()
             .chain(later)
@@ -113,28 +96,73 @@ impl Evaluator<'_> {
         outcome
     }
 
-    /// Gives whether the round found anything new.
-    fn round(
+    /// After the first round, only the variants run whose deltas have rows.
+    fn rounds(
         &mut self,
         stratum: &Stratum,
-        variants: &mut [Variant<'_>],
+        first: &mut [Variant<'_>],
+        later: &mut [Variant<'_>],
         pending: &mut Pending<'_>,
-    ) -> Result<bool, Halt> {
-        for variant in variants {
+    ) -> Flow {
+        let mut readers: HashMap<_, Vec<usize>> = HashMap::new();
+        for (nth, variant) in later.iter().enumerate() {
+            readers.entry(variant.delta()).or_default().push(nth);
+        }
+        let (mut grown, mut due) = (stratum.predicates.clone(), Vec::from_iter(0..first.len()));
+        self.round(first, &due, &mut grown, pending)?;
+        let mut rounds = 0_u64;
+        while !grown.is_empty() {
+            due.clear();
+            due.extend(
+                grown
+                    .iter()
+                    .filter_map(|&id| readers.get(&Some(id)))
+                    .flatten(),
+            );
+            due.sort_unstable();
+            rounds += 1;
+            let goes_on = |it: &&Variant<'_>| {
+                it.has_rows(self.relations) && it.rule.conjunction.makes_values()
+            };
+            if rounds > self.values.limits.rounds
+                && let Some(variant) = due.iter().map(|&nth| &later[nth]).find(goes_on)
+            {
+                return Err(Halt::Endless(variant.rule.span));
+            }
+            self.round(later, &due, &mut grown, pending)?;
+        }
+        Ok(())
+    }
+
+    /// Runs the variants that are due. `grown` are the predicates that have a delta, before and after.
+    fn round(
+        &mut self,
+        variants: &mut [Variant<'_>],
+        due: &[usize],
+        grown: &mut Vec<PredicateId>,
+        pending: &mut Pending<'_>,
+    ) -> Flow {
+        for &nth in due {
+            let variant = &mut variants[nth];
             if variant.has_rows(self.relations) {
+                grown.push(variant.rule.head);
                 self.apply(variant, pending.get_mut(&variant.rule.head))?;
             }
         }
+        grown.sort_unstable();
+        grown.dedup();
         let mut found = 0;
-        for &predicate in &stratum.predicates {
+        grown.retain(|&predicate| {
             if let Some(proposals) = pending.get_mut(&predicate) {
                 self.admit(predicate, proposals);
                 self.relations.stamp(predicate);
             }
-            found += self.relations[predicate].advance();
-        }
+            let count = self.relations[predicate].advance();
+            found += count;
+            count > 0
+        });
         self.monitor.count_round(found);
-        Ok(found > 0)
+        Ok(())
     }
 
     fn apply(&mut self, variant: &mut Variant<'_>, proposals: Option<&mut Proposals<'_>>) -> Flow {

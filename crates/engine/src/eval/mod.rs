@@ -3,6 +3,7 @@
 mod batch;
 mod choice;
 mod derive;
+mod either;
 mod faults;
 mod fixpoint;
 mod join;

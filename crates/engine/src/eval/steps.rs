@@ -156,6 +156,7 @@ impl Worker<'_> {
             Op::Subquery(subquery, result, plans) => {
                 return self.subquery(subquery, *result, plans, stage);
             }
+            Op::Either(branching, plans) => return self.either(branching, plans, stage),
             Op::Copy(..) | Op::Call(..) | Op::Pack(..) | Op::Unpack(..) => {
                 self.bind(op, stage);
                 return Ok(());

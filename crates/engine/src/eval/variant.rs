@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::check::Stratum;
-use crate::ir::{PredicateId, Rule, VarSet};
+use crate::ir::{Literal, PredicateId, Rule, VarSet, around_inner_atoms};
 use crate::plan::{Plan, Request, Task, on_all_rows, plan};
 use crate::profile::Profile;
 use crate::storage::{Relations, Version};
@@ -20,43 +20,70 @@ pub struct Variant<'a> {
 
 impl<'a> Variant<'a> {
     pub fn new(rule: &'a Rule) -> Self {
+        Self::of(rule, &rule.conjunction.body)
+    }
+
+    fn of(rule: &'a Rule, body: &[Literal]) -> Self {
         Self {
             rule,
-            tasks: on_all_rows(&rule.conjunction.body),
+            tasks: on_all_rows(body),
             plans: Vec::new(),
         }
     }
 
     /// Atoms before the delta read only older rows, so no combination is found twice.
     pub fn with_deltas(rule: &'a Rule, stratum: &Stratum) -> Vec<Self> {
-        let recursive: Vec<_> = stratum.recursive_atoms(rule).map(|it| it.0).collect();
-        let variant = |(earlier, &delta): (usize, &usize)| {
-            let mut variant = Self::new(rule);
-            for &old in &recursive[..earlier] {
-                variant.tasks[old].1 = Version::Old;
+        let variant = |(body, delta): (Vec<Literal>, usize)| {
+            let mut variant = Self::of(rule, &body);
+            for (literal, version) in &mut variant.tasks[..delta] {
+                if matches!(literal, Literal::Present(atom) if stratum.defines(atom.predicate)) {
+                    *version = Version::Old;
+                }
             }
             variant.tasks[delta].1 = Version::Delta;
             variant
         };
-        recursive.iter().enumerate().map(variant).collect()
+        stratum
+            .recursive_bodies(rule)
+            .into_iter()
+            .map(variant)
+            .collect()
     }
 
     /// One for each atom whose predicate has new rows, from the number that `grown` gives.
     pub fn since(rule: &'a Rule, grown: impl Fn(PredicateId) -> Option<usize>) -> Vec<Self> {
-        let variant = |(nth, predicate): (usize, PredicateId)| {
-            let (first, mut variant) = (grown(predicate)?, Self::new(rule));
+        let variant = |body: &[Literal], nth: usize| {
+            let Literal::Present(atom) = &body[nth] else {
+                return None;
+            };
+            let (first, mut variant) = (grown(atom.predicate)?, Self::of(rule, body));
             variant.tasks[nth].1 = Version::Since(first);
             Some(variant)
         };
-        rule.atoms().filter_map(variant).collect()
+        let body = &rule.conjunction.body;
+        let own = (0..body.len()).filter_map(|nth| variant(body, nth));
+        let inner = around_inner_atoms(body, &|atom| grown(atom.predicate).is_some());
+        own.chain(inner.iter().filter_map(|(body, nth)| variant(body, *nth)))
+            .collect()
+    }
+
+    fn atoms(&self) -> impl Iterator<Item = (PredicateId, Version)> {
+        self.tasks.iter().filter_map(|task| match task {
+            (Literal::Present(atom), version) => Some((atom.predicate, *version)),
+            _ => None,
+        })
+    }
+
+    /// The predicate whose delta it reads.
+    pub fn delta(&self) -> Option<PredicateId> {
+        self.atoms()
+            .find(|it| it.1 == Version::Delta)
+            .map(|it| it.0)
     }
 
     fn sizes(&self, relations: &Relations) -> impl Iterator<Item = (usize, Version)> {
-        let size = |(nth, predicate): (usize, PredicateId)| {
-            let version = self.tasks[nth].1;
-            (relations[predicate].range(version).len(), version)
-        };
-        self.rule.atoms().map(size)
+        self.atoms()
+            .map(|(predicate, version)| (relations[predicate].range(version).len(), version))
     }
 
     /// Whether each atom has rows to read.

@@ -1,6 +1,7 @@
 //! Why a fact holds, and why one does not. Nothing is recorded for this but when each batch of rows
 //! was added. A proof is found afterwards, by running rules with their heads known.
 
+mod grounds;
 mod refusal;
 mod spell;
 
@@ -223,51 +224,25 @@ impl Prover<'_> {
             self.proof.steps[step].reason = Reason::Stated;
             return Ok(());
         };
-        let mut best: Option<(u64, Rule, Binding)> = None;
+        let strata = &self.engine.program.strata;
+        let own = strata.iter().find(|it| it.defines(predicate));
+        let recursive = own.map(|it| it.predicates.clone()).unwrap_or_default();
+        let mut derivations = Vec::new();
         for rule in self.engine.rules_of(predicate) {
             let Conjunction { body, result } = &rule.conjunction;
-            let head = result
-                .iter()
-                .zip(row)
-                .map(|(&operand, &id)| equals(operand, id));
-            let solutions = self
-                .engine
-                .solutions(head.chain(body.iter().cloned()).collect())?;
-            let engine = &*self.engine;
-            let stratum = engine
-                .program
-                .strata
-                .iter()
-                .find(|it| it.defines(predicate));
-            let newest = |solution: &[Id]| {
-                let binding = solutions.binding(solution);
-                let times = body.iter().filter_map(|literal| match literal {
-                    Literal::Present(atom) if stratum?.defines(atom.predicate) => {
-                        engine.relations[atom.predicate].derived_at(&row_of(atom, &binding))
-                    }
-                    _ => None,
-                });
-                times.max().unwrap_or(0)
-            };
-            let older = solutions
-                .rows
-                .iter()
-                .map(|it| (newest(it), it))
-                .filter(|it| it.0 < time);
-            let least = older.min_by(|a, b| {
-                a.0.cmp(&b.0)
-                    .then_with(|| engine.values.compare_rows(a.1, b.1))
-            });
-            if let Some((newest, solution)) =
-                least.filter(|it| best.as_ref().is_none_or(|best| it.0 < best.0))
-            {
-                best = Some((newest, rule.clone(), solutions.binding(solution)));
-            }
+            let head = Vec::from_iter(result.iter().copied().zip(row.iter().copied()));
+            let grounds = self.engine.oldest_grounds(&head, body, &recursive)?;
+            derivations.extend(
+                grounds
+                    .filter(|it| it.newest < time)
+                    .map(|it| (rule.span, it)),
+            );
         }
+        let best = derivations.into_iter().min_by_key(|it| it.1.newest);
         let (reason, premises) = match best {
-            Some((_, rule, binding)) => (
-                Reason::Rule(rule.span),
-                self.premises(&rule.conjunction.body, &binding)?,
+            Some((rule, grounds)) => (
+                Reason::Rule(rule),
+                self.premises(&grounds.literals, &grounds.binding)?,
             ),
             None => (Reason::Replaced, Vec::new()),
         };
@@ -345,7 +320,8 @@ impl Prover<'_> {
         found.dedup_by(|a, b| a.0 == b.0);
         let mut premises = Vec::new();
         for (_, branch, binding) in found.iter().take(MOST_SOLUTIONS) {
-            premises.extend(self.premises(&branch.body, binding)?);
+            let grounds = self.engine.grounds(&branch.body, binding.clone(), &[])?;
+            premises.extend(self.premises(&grounds.literals, &grounds.binding)?);
         }
         let text = value
             .map(|id| spell::value(&self.engine.values, Some(id)))

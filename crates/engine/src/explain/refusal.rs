@@ -2,11 +2,13 @@
 
 use dlx_syntax::{Span, ast};
 
+use super::grounds::Grounds;
 use super::{Binding, equals, spell};
-use crate::ir::{Literal, Operand, Order, Rule, VarSet};
+use crate::ir::{Literal, Operand, Order, VarSet};
 use crate::{Engine, Stop, messages};
 
-/// How far one rule gets. A rule with `;` has one of these for each alternative.
+/// How far one rule gets. A rule with `;` has one of these for each alternative that
+/// it is multiplied out to, or for each branch of the disjunction that fails.
 #[derive(Clone, Debug)]
 pub struct Refusal {
     /// The rule.
@@ -40,7 +42,8 @@ impl Engine {
                         _ => None,
                     },
                 );
-            refusals.extend(self.refusal(&rule, given.collect())?);
+            let waiting = rule.conjunction.body.clone();
+            refusals.extend(self.refusals(rule.span, given.collect(), waiting)?);
         }
         Ok(Some(refusals))
     }
@@ -56,11 +59,15 @@ impl Engine {
     }
 
     /// Adds literals to `body` for as long as it has solutions: as written, but joined ones first.
-    fn refusal(&mut self, rule: &Rule, mut body: Vec<Literal>) -> Result<Option<Refusal>, Stop> {
+    fn refusals(
+        &mut self,
+        rule: Span,
+        mut body: Vec<Literal>,
+        mut waiting: Vec<Literal>,
+    ) -> Result<Vec<Refusal>, Stop> {
         let Some(mut binding) = self.example(&body)? else {
-            return Ok(None);
+            return Ok(Vec::new());
         };
-        let mut waiting = rule.conjunction.body.clone();
         let failed = loop {
             let bound: VarSet = binding.keys().copied().collect();
             let mut ready: Vec<_> = (0..waiting.len())
@@ -91,15 +98,27 @@ impl Engine {
                 },
             }
         };
-        let atoms = body.iter().filter(|it| matches!(it, Literal::Present(_)));
-        Ok(Some(Refusal {
-            rule: rule.span,
+        if let Some(Literal::Either(disjunction)) = &failed {
+            let mut refusals = Vec::new();
+            for branch in &disjunction.branches {
+                refusals.extend(self.refusals(rule, body.clone(), branch.body.clone())?);
+            }
+            return Ok(refusals);
+        }
+        let Grounds {
+            literals, binding, ..
+        } = self.grounds(&body, binding, &[])?;
+        let atoms = literals
+            .iter()
+            .filter(|it| matches!(it, Literal::Present(_)));
+        Ok(vec![Refusal {
+            rule,
             held: atoms.map(|it| spell::literal(self, it, &binding)).collect(),
             subquery: failed
                 .as_ref()
                 .filter(|it| matches!(it, Literal::Subquery(..)))
                 .and_then(Literal::span),
             failed: failed.map(|it| spell::literal(self, &it, &binding)),
-        }))
+        }])
     }
 }

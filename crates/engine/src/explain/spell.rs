@@ -91,5 +91,6 @@ pub fn literal(engine: &Engine, literal: &Literal, binding: &Binding) -> String 
             )
         }
         Literal::Subquery(_, result) => result.as_ref().map(show).unwrap_or_default(),
+        Literal::Either(_) => unreachable!("a branch stands in for it"),
     }
 }

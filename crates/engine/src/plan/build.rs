@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use dlx_syntax::Span;
 
 use super::order::order;
-use super::{Access, Guards, ORIGIN, Op, Plan, Request, Step};
+use super::{Access, Branching, Guards, ORIGIN, Op, Plan, Request, Step};
 use crate::ir::{Atom, Literal, Operand, Order, PredicateId, Var, VarSet};
 use crate::storage::{Column, Relations, Version};
 
@@ -146,6 +146,17 @@ impl Builder<'_> {
             Literal::Subquery(subquery, result) => {
                 Op::Subquery(subquery, result.map(|it| self.output(it)), OnceLock::new())
             }
+            Literal::Either(disjunction) => {
+                let shared = disjunction.shared.iter();
+                let (inputs, outputs): (_, Vec<_>) = shared.partition(|&&it| before.contains(it));
+                self.bound.extend(outputs.iter().copied());
+                let branching = Branching {
+                    disjunction,
+                    inputs,
+                    outputs,
+                };
+                Op::Either(branching, OnceLock::new())
+            }
         };
         self.push(op, &before, guards, span);
     }
@@ -153,9 +164,11 @@ impl Builder<'_> {
     fn push(&mut self, op: Op, before: &VarSet, guards: Guards, span: Option<Span>) {
         let needed = self.still_needed();
         let carried: Vec<_> = before.iter().filter(|&var| needed.contains(var)).collect();
-        if let Op::Join(access, _) = &op {
-            self.may_repeat |= access.key.iter().any(|&key| !needed.knows(key));
-        }
+        self.may_repeat |= match &op {
+            Op::Join(access, _) => access.key.iter().any(|&key| !needed.knows(key)),
+            Op::Either(branching, _) => branching.inputs.iter().any(|&it| !needed.contains(it)),
+            _ => false,
+        };
         self.steps.push(Step {
             op,
             carried,
@@ -228,7 +241,7 @@ impl Builder<'_> {
     }
 
     fn guards(&mut self, literal: &Literal) -> Guards {
-        let pattern = match literal {
+        let own = match literal {
             Literal::Present(_) | Literal::Absent(_) | Literal::Compare(..) => {
                 return Guards::default();
             }
@@ -238,6 +251,7 @@ impl Builder<'_> {
                 whole: *whole,
                 span: None,
             }),
+            Literal::Either(_) => Some(literal.clone()),
             _ => None,
         };
         let waiting = self.waiting.iter().map(|it| &it.literal);
@@ -246,7 +260,7 @@ impl Builder<'_> {
             .get_or_insert_with(|| waiting.clone().cloned().collect())
             .clone();
         let used: VarSet = waiting
-            .chain(&pattern)
+            .chain(&own)
             .flat_map(Literal::vars)
             .chain([ORIGIN])
             .collect();
@@ -257,7 +271,7 @@ impl Builder<'_> {
         Guards {
             skipped: literals.len() - self.waiting.len(),
             literals,
-            pattern,
+            own,
             known,
         }
     }

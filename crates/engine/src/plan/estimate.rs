@@ -3,8 +3,9 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::Request;
-use crate::ir::{Atom, Literal, Operand, Order, Var, VarSet};
+use super::order::order;
+use super::{Request, on_all_rows};
+use crate::ir::{Atom, Conjunction, Literal, Operand, Order, Var, VarSet};
 use crate::storage::{Column, Version};
 
 /// A plan's start, as far as it matters for the rest.
@@ -39,6 +40,8 @@ pub struct Estimator<'a> {
     pub vars: Vec<SmallVec<[Var; 8]>>,
     /// By task, the share of its relation's rows that have its constants.
     shares: HashMap<usize, f64>,
+    /// By task and its variables that are known, the growth of a disjunction.
+    growths: HashMap<(usize, SmallVec<[Var; 8]>), f64>,
 }
 
 impl<'a> Estimator<'a> {
@@ -48,6 +51,7 @@ impl<'a> Estimator<'a> {
             request,
             vars,
             shares: HashMap::new(),
+            growths: HashMap::new(),
         }
     }
 
@@ -70,6 +74,8 @@ impl<'a> Estimator<'a> {
             Literal::Call(..) | Literal::List { .. } | Literal::Member { .. } if is_test => {
                 (Some(4), 0.5, 4.0)
             }
+            Literal::Either(_) if is_test => (Some(6), 0.7, 4.0),
+            Literal::Either(_) => (None, self.growth_of_disjunction(prefix, nth), 4.0),
             Literal::Member { .. } => (None, 3.0, 4.0),
             _ if !is_test && self.is_only_for_head(prefix, nth, 0) => (Some(LAST), 1.0, 8.0),
             Literal::Subquery(..) => (None, if is_test { 0.7 } else { 1.0 }, 12.0),
@@ -80,6 +86,26 @@ impl<'a> Estimator<'a> {
             growth,
             cost: prefix.rows * (work + growth),
         }
+    }
+
+    /// What its branches would yield, each in its best order.
+    fn growth_of_disjunction(&mut self, prefix: &Prefix, nth: usize) -> f64 {
+        let (request, mut known) = (self.request, self.vars[nth].clone());
+        known.retain(|var| prefix.bound.contains(*var));
+        let result: Vec<_> = self.vars[nth].iter().copied().map(Operand::Var).collect();
+        let bound: VarSet = known.iter().copied().collect();
+        let growth = |branch: &Conjunction| -> f64 {
+            let sequence = order(&Request {
+                tasks: on_all_rows(&branch.body),
+                bound: bound.clone(),
+                result: &result,
+                ..*request
+            });
+            sequence.iter().map(|it| it.1).product()
+        };
+        let branches = request.tasks[nth].0.disjuncts().iter();
+        let growths = self.growths.entry((nth, known));
+        *growths.or_insert_with(|| branches.map(growth).sum())
     }
 
     fn is_only_for_head(&self, prefix: &Prefix, nth: usize, depth: usize) -> bool {

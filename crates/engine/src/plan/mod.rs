@@ -11,7 +11,9 @@ use dlx_syntax::Span;
 
 pub use build::plan;
 
-use crate::ir::{Call, ListShape, Literal, Operand, Order, PredicateId, Subquery, Var, VarSet};
+use crate::ir::{
+    Call, Disjunction, ListShape, Literal, Operand, Order, PredicateId, Subquery, Var, VarSet,
+};
 use crate::profile::StepProfile;
 use crate::storage::{Column, IndexHandle, Relations, Version};
 
@@ -58,7 +60,8 @@ pub struct Guards {
     /// Those after the first `skipped`. Steps share them, or a long body would take quadratic room.
     literals: Arc<[Literal]>,
     skipped: usize,
-    pattern: Option<Literal>,
+    /// What the step's own literal adds to them. It comes last.
+    own: Option<Literal>,
     /// The variables of the step's input that they use.
     pub known: Vec<Var>,
 }
@@ -67,7 +70,7 @@ impl Guards {
     pub fn literals(&self) -> Vec<Literal> {
         self.literals[self.skipped..]
             .iter()
-            .chain(&self.pattern)
+            .chain(&self.own)
             .cloned()
             .collect()
     }
@@ -105,6 +108,15 @@ pub enum Op {
     Pack(ListShape<Operand>, Var, Span),
     /// Its branches are planned when the first row gets here.
     Subquery(Arc<Subquery>, Option<Var>, OnceLock<Vec<Plan>>),
+    /// So are these.
+    Either(Branching, OnceLock<Vec<Plan>>),
+}
+
+/// A disjunction, with its shared variables divided into those that it gets and those that it binds.
+pub struct Branching {
+    pub disjunction: Arc<Disjunction>,
+    pub inputs: Vec<Var>,
+    pub outputs: Vec<Var>,
 }
 
 impl Plan {
@@ -136,6 +148,7 @@ impl Plan {
                 Op::Each(..) => "enumerate",
                 Op::Unpack(..) => "match",
                 Op::Subquery(..) => "subquery",
+                Op::Either(..) => "either",
             },
             span: step.span,
             rows: step.rows.into_inner(),

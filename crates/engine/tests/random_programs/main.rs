@@ -231,3 +231,14 @@ fn programs_that_fill_several_batches_agree() {
     let coverage = check(25, |seed| Generator::new(seed, 30, true), 450, 0);
     assert!(coverage.compared > 10 && coverage.largest_relation > 1024);
 }
+
+#[test]
+fn bodies_of_many_disjunctions_agree() {
+    let generator = |seed| {
+        let mut generator = Generator::new(seed, 4, false);
+        generator.has_many_disjunctions = true;
+        generator
+    };
+    let coverage = check(120, generator, 30, 2);
+    assert!(coverage.compared > 200 && coverage.faults > 3 && coverage.derived_rows > 2000);
+}

@@ -58,8 +58,12 @@ pub struct Generator {
     domain: i64,
     /// Whether rules are mostly plain joins of wide relations, which derive much.
     is_dense: bool,
+    /// Whether bodies have more alternatives than the engine multiplies out.
+    pub has_many_disjunctions: bool,
     arities: Vec<usize>,
     variables: usize,
+    /// How many disjunctions enclose what is being made.
+    depth: usize,
 }
 
 impl Generator {
@@ -72,8 +76,10 @@ impl Generator {
             rng,
             domain,
             is_dense,
+            has_many_disjunctions: false,
             arities,
             variables: 0,
+            depth: 0,
         }
     }
 
@@ -167,7 +173,34 @@ impl Generator {
             ),
             _ => self.comparison(bound),
         });
+        if self.has_many_disjunctions && self.depth == 0 && self.rng.bool() {
+            body.extend((0..5).map(|_| self.disjunction(levels, levels, bound)));
+        }
         body
+    }
+
+    /// Tests, or a value for one new variable, in either of two ways. One often holds.
+    fn disjunction(&mut self, levels: usize, lower: usize, bound: &mut Vec<usize>) -> Literal {
+        let before = bound.clone();
+        let output = (self.rng.usize(..3) == 0).then(|| self.fresh(bound));
+        self.depth += 1;
+        let [a, b] = [false, self.rng.usize(..3) > 0].map(|holds| {
+            let mut own = before.clone();
+            let mut branch = vec![match self.rng.usize(..8) {
+                _ if holds => {
+                    let term = self.known(&own);
+                    Literal::Compare(term.clone(), "<=", term)
+                }
+                0 => self.negation(lower, &own),
+                1 if self.depth < 3 => self.disjunction(levels, lower, &mut own),
+                2 => self.comparison(&own),
+                _ => self.atom(levels, &mut own),
+            }];
+            branch.extend(output.map(|var| Literal::Member(var, vec![self.known(&own)])));
+            branch
+        });
+        self.depth -= 1;
+        Literal::Either(a, b)
     }
 
     fn negation(&mut self, levels: usize, bound: &[usize]) -> Literal {
@@ -219,6 +252,9 @@ impl Generator {
                 }
                 _ => self.comparison(&bound),
             });
+        }
+        if self.has_many_disjunctions {
+            body.extend((0..5).map(|_| self.disjunction(levels, lower, &mut bound)));
         }
         if invents {
             let function = self

@@ -121,6 +121,19 @@ impl<'a> Forms<'a> {
                 };
                 vec![(*result, form)]
             }
+            Literal::Either(disjunction) => {
+                let shared = Vec::from_iter(disjunction.shared.iter().copied().map(Operand::Var));
+                let mut forms = vec![Form::Empty; shared.len()];
+                for branch in &disjunction.branches {
+                    let (body, result) = (branch.body.clone(), shared.clone());
+                    let told = self.result(&Conjunction { body, result }, vars.clone());
+                    forms
+                        .iter_mut()
+                        .zip(told)
+                        .for_each(|(form, more)| *form = form.with(more));
+                }
+                shared.into_iter().zip(forms).collect()
+            }
             _ => Vec::new(),
         }
     }

@@ -90,6 +90,7 @@ impl Translator<'_> {
                 );
             }
             Literal::Subquery(subquery, result) => self.subquery(query, subquery, *result, &in_use),
+            Literal::Either(disjunction) => self.either(query, disjunction, &rest.live, &in_use),
         }
     }
 

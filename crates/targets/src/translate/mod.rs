@@ -1,7 +1,8 @@
-//! From strata to steps. `strata` has the rounds, `body`, `joins` and `subquery` the literals of
-//! one rule, `order` their order, and `query` the SELECT that they add to.
+//! From strata to steps. `strata` has the rounds, `body`, `joins`, `either` and `subquery` the
+//! literals of one rule, `order` their order, and `query` the SELECT that they add to.
 
 mod body;
+mod either;
 mod joins;
 mod order;
 mod query;

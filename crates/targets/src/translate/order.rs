@@ -45,6 +45,8 @@ fn rank(literal: &Literal, others: &[&Literal], query: &Query, bound: &VarSet) -
     };
     let is_awaited =
         |&var: &Var| query.may_be_unknown(var) && others.iter().any(|it| binds(it, var));
+    let is_tested_early =
+        |&var: &Var| computes_and_tests(literal, var) && others.iter().any(|it| binds(it, var));
     match literal {
         Literal::Present(_) if new.is_empty() => Rank::Filter,
         Literal::Present(atom) => {
@@ -57,6 +59,9 @@ fn rank(literal: &Literal, others: &[&Literal], query: &Query, bound: &VarSet) -
             }
         }
         _ if old.iter().any(is_awaited) => Rank::Premature,
+        Literal::Either(_) if new.iter().any(is_tested_early) => Rank::Premature,
+        Literal::Either(_) if old.is_empty() => Rank::Unconnected(Reverse(0)),
+        Literal::Either(_) => Rank::Expansion,
         Literal::Absent(_) | Literal::Compare(..) => Rank::Filter,
         Literal::List { whole, .. } if bound.knows(*whole) => Rank::Filter,
         Literal::Member { .. } if new.is_empty() => Rank::Computation,
@@ -78,6 +83,22 @@ fn binds(literal: &Literal, var: Var) -> bool {
             *result == Some(Operand::Var(var))
         }
         Literal::Member { item, .. } => *item == Operand::Var(var),
+        Literal::Either(disjunction) => {
+            let mut inner = disjunction.branches.iter().flat_map(|it| &it.body);
+            inner.any(|it| binds(it, var))
+        }
         Literal::Absent(_) | Literal::Compare(..) => false,
     }
+}
+
+/// Whether a branch of a disjunction asks about a value that a fault of its own may leave unknown.
+fn computes_and_tests(literal: &Literal, var: Var) -> bool {
+    literal.disjuncts().iter().any(|branch| {
+        let users = Vec::from_iter(branch.body.iter().filter(|it| it.vars().contains(&var)));
+        let computes = |it: &&Literal| {
+            !matches!(it, Literal::Present(_) | Literal::Compare(..)) && binds(it, var)
+        };
+        users.len() > 1 && users.iter().any(computes)
+            || users.iter().any(|it| computes_and_tests(it, var))
+    })
 }

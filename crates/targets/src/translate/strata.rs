@@ -39,7 +39,7 @@ impl Translator<'_> {
         let is_recursive = stratum
             .rules
             .iter()
-            .any(|it| stratum.recursive_atoms(it).next().is_some());
+            .any(|it| !stratum.recursive_bodies(it).is_empty());
         if !is_recursive && stratum.choices.is_empty() {
             for (nth, rule) in stratum.rules.iter().enumerate() {
                 let table = self.relations[&rule.head];
@@ -75,21 +75,26 @@ impl Translator<'_> {
         rounds
             .iter()
             .for_each(|it| self.copy(it.predicate, it.all, it.delta));
-        let (first, later): (Vec<_>, Vec<_>) = stratum
-            .rules
-            .iter()
-            .partition(|it| stratum.recursive_atoms(it).next().is_none());
-        for rule in first {
+        let later = stratum.rules.iter();
+        let later = Vec::from_iter(later.filter(|it| !stratum.recursive_bodies(it).is_empty()));
+        // A rule that is recursive only within disjunctions may hold without any new row.
+        let is_first = |rule: &&Rule| rule.atoms().all(|it| !stratum.defines(it.1));
+        for rule in stratum.rules.iter().filter(is_first) {
             let head = round_of(rule.head);
             self.rule(rule, None, head.proposed, head.choice.is_none());
         }
         let steps = self.block(|this| {
             for rule in &later {
-                for (at, predicate) in stratum.recursive_atoms(rule) {
-                    let head = round_of(rule.head);
+                for (body, at) in stratum.recursive_bodies(rule) {
+                    let Literal::Present(atom) = &body[at] else {
+                        continue;
+                    };
+                    let (head, delta) = (round_of(rule.head), round_of(atom.predicate).delta);
+                    let mut rule = (*rule).clone();
+                    rule.conjunction.body = body;
                     this.rule(
-                        rule,
-                        Some((at, round_of(predicate).delta)),
+                        &rule,
+                        Some((at, delta)),
                         head.proposed,
                         head.choice.is_none(),
                     );

@@ -29,6 +29,7 @@ fn random_programs_agree() {
             let is_dense = seed % 10 == 0;
             let mut generator =
                 random::Generator::new(seed, if is_dense { 12 } else { 4 }, is_dense);
+            generator.has_many_disjunctions = seed % 4 == 1;
             let program = generator.program(if is_dense { 150 } else { 30 });
             let mut text = program.text(&mut generator.rng);
             if seed % 3 > 0 {

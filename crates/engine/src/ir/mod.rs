@@ -1,11 +1,15 @@
-//! Checked rules. Terms are flattened and `;` is multiplied out, so a body is an unordered list of
-//! literals over variables and constants.
+//! Checked rules. Terms are flattened, and `;` is multiplied out or made a literal, so a body is an
+//! unordered list of literals over variables and constants.
+
+mod disjunction;
 
 use std::sync::Arc;
 
 use dlx_syntax::Span;
 use dlx_syntax::ast::AggregateKind;
 use smallvec::SmallVec;
+
+pub use disjunction::{Disjunction, around_inner_atoms, split, stuck_disjunction};
 
 use crate::builtins::Builtin;
 use crate::storage::Column;
@@ -165,6 +169,7 @@ pub enum Literal {
         span: Option<Span>,
     },
     Subquery(Arc<Subquery>, Option<Operand>),
+    Either(Arc<Disjunction>),
 }
 
 /// The variables that have a value so far.
@@ -230,6 +235,7 @@ impl Literal {
                 let inputs = subquery.inputs.iter().copied().map(Operand::Var);
                 vars(inputs.chain(*result))
             }
+            Self::Either(disjunction) => SmallVec::from_slice(&disjunction.shared),
         }
     }
 
@@ -240,6 +246,7 @@ impl Literal {
             Self::Call(call, _) => Some(call.span),
             Self::Member { span, .. } | Self::List { span, .. } => *span,
             Self::Subquery(subquery, _) => Some(subquery.span),
+            Self::Either(disjunction) => Some(disjunction.span),
         }
     }
 
@@ -255,6 +262,7 @@ impl Literal {
                 bound.knows(*whole) || span.is_some() && shape.parts().all(|it| bound.knows(it))
             }
             Self::Subquery(subquery, _) => subquery.inputs.iter().all(|&it| bound.contains(it)),
+            Self::Either(disjunction) => disjunction.can_run(bound),
         }
     }
 }
@@ -275,18 +283,31 @@ impl Conjunction {
 
     /// The parts of its result that none of its atoms gives.
     pub fn made_values(&self) -> impl Iterator<Item = Operand> {
-        let atoms = self
-            .body
-            .iter()
-            .filter(|it| matches!(it, Literal::Present(_)));
-        let found: VarSet = atoms.flat_map(Literal::vars).collect();
+        let found = self.found_in_atoms();
         self.result
             .iter()
             .copied()
             .filter(move |&it| !found.knows(it))
     }
 
-    /// Visits every atom, those of subqueries included.
+    /// The variables that have their values from an atom, whichever branches are taken.
+    fn found_in_atoms(&self) -> VarSet {
+        let mut found = VarSet::default();
+        for literal in &self.body {
+            if let Literal::Present(_) | Literal::Either(_) = literal {
+                let branches: Vec<_> = literal
+                    .disjuncts()
+                    .iter()
+                    .map(Self::found_in_atoms)
+                    .collect();
+                let vars = literal.vars().into_iter();
+                found.extend(vars.filter(|&var| branches.iter().all(|it| it.contains(var))));
+            }
+        }
+        found
+    }
+
+    /// Visits every atom, those of subqueries and disjunctions included.
     pub fn visit_atoms(&self, reading: Reading, visit: &mut impl FnMut(&Atom, Reading)) {
         for literal in &self.body {
             match literal {
@@ -298,6 +319,11 @@ impl Conjunction {
                         .map_or(Reading::Negated, |_| Reading::Aggregated);
                     for branch in &subquery.branches {
                         branch.visit_atoms(inner, visit);
+                    }
+                }
+                Literal::Either(disjunction) => {
+                    for branch in &disjunction.branches {
+                        branch.visit_atoms(reading, visit);
                     }
                 }
                 _ => {}
@@ -314,16 +340,13 @@ impl Conjunction {
                 .iter()
                 .all(|arg| arg.as_ref().is_some_and(is_shown)),
             Literal::Member { item, .. } => is_shown(item),
+            Literal::Either(_) => false,
             _ => true,
         })
     }
 
     /// The variables that get values, given `bound`.
-    pub fn bindable(&self, mut bound: VarSet) -> VarSet {
-        let mut waiting: Vec<&Literal> = self.body.iter().collect();
-        while let Some(next) = waiting.iter().position(|literal| literal.can_run(&bound)) {
-            bound.extend(waiting.swap_remove(next).vars());
-        }
-        bound
+    pub fn bindable(&self, bound: VarSet) -> VarSet {
+        disjunction::run_through(&self.body, bound).0
     }
 }

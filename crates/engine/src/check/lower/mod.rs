@@ -1,36 +1,33 @@
 //! Resolves a rule's names and flattens it into conjunctions of literals.
 
-use std::sync::Arc;
+mod bodies;
 
 use dlx_syntax::Span;
-use dlx_syntax::ast::{self, AggregateKind, Comparison, Formula, Term, TermKind};
+use dlx_syntax::ast::{self, Comparison, Formula, Term, TermKind};
 
-use super::safety::unsafe_variables;
 use super::scope::{Occurrences, Scopes};
 use crate::builtins::Builtin;
-use crate::ir::{Atom, Call, Conjunction, ListShape, Literal, Operand, Order, Subquery, Var};
+use crate::ir::{Atom, Call, Conjunction, ListShape, Literal, Operand, Order};
 use crate::values::Id;
 use crate::{Undefined, messages};
 
 use super::Checker;
+use bodies::Owner;
 
-/// One alternative of a body, with `head` as its result.
+/// The alternatives of a body, with `head` as their result.
 pub fn lower(
     checker: &mut Checker<'_>,
     occurrences: &Occurrences<'_>,
     head: &[Term],
-    literals: &[&Formula],
-) -> Conjunction {
+    body: Option<&Formula>,
+    span: Span,
+) -> Vec<Conjunction> {
     let mut lowering = Lowering {
         checker,
         scopes: Scopes::new(occurrences),
         body: Vec::new(),
     };
-    lowering.scopes.open(head, literals);
-    let conjunction = lowering.conjunction(head, literals);
-    let errors = unsafe_variables(&conjunction, &[], &lowering.scopes.close());
-    errors.into_iter().for_each(|error| checker.report(error));
-    conjunction
+    lowering.alternatives(head, body, &Owner::Rule, span)
 }
 
 struct Lowering<'r, 'c, 'a> {
@@ -54,7 +51,8 @@ impl<'r> Lowering<'r, '_, '_> {
             Formula::Atom(atom) => self.atom(atom),
             Formula::Compare(left, comparison, right) => self.comparison(left, *comparison, right),
             Formula::Not(inner) => self.negation(inner),
-            Formula::And(_) | Formula::Or(_) => unreachable!("alternatives hold only literals"),
+            Formula::And(parts) => parts.iter().for_each(|it| self.literal(it)),
+            Formula::Or(branches) => self.disjunction(branches, literal.span()),
         }
     }
 
@@ -191,44 +189,6 @@ impl<'r> Lowering<'r, '_, '_> {
             }
             _ => self.subquery(None, &[], inner, None, inner.span()),
         }
-    }
-
-    fn subquery(
-        &mut self,
-        kind: Option<AggregateKind>,
-        value: &'r [Term],
-        body: &'r Formula,
-        result: Option<Operand>,
-        span: Span,
-    ) {
-        let inputs = self.scopes.inputs(value, body);
-        let alternatives = self.checker.alternatives(body, span);
-        self.scopes.open(value, &[body]);
-        let branch = |literals: &Vec<_>| self.conjunction(value, literals);
-        let mut branches: Vec<_> = alternatives.iter().map(branch).collect();
-        let own = self.scopes.close();
-        for branch in &mut branches {
-            let errors = unsafe_variables(branch, &inputs, &own);
-            errors
-                .into_iter()
-                .for_each(|error| self.checker.report(error));
-            if kind.is_some() {
-                let bound = branch.bindable(inputs.iter().copied().collect());
-                let binding = |var: Var| match bound.contains(var) {
-                    true => Operand::Var(var),
-                    false => Operand::Const(Id::UNBOUND),
-                };
-                branch.result.extend(own.iter().map(|it| binding(it.var)));
-            }
-        }
-        let subquery = Subquery {
-            kind,
-            inputs,
-            branches,
-            span,
-        };
-        self.body
-            .push(Literal::Subquery(Arc::new(subquery), result));
     }
 
     fn operands(&mut self, terms: &'r [Term]) -> Vec<Operand> {
