@@ -222,13 +222,17 @@ impl<'a> Update<'a> {
             }
         }
         for statement in self.statements() {
-            let (Statement::Declare(signature) | Statement::Export(signature)) = statement else {
+            let (Statement::Declare(signature)
+            | Statement::Private(signature)
+            | Statement::Export(signature)) = statement
+            else {
                 continue;
             };
             let (name, file) = (&signature.name.text, signature.span.file);
             match statement {
                 Statement::Export(_) => catalog.export(name, file),
-                _ => catalog.make_public(name, file),
+                Statement::Declare(_) => catalog.make_public(name, file),
+                _ => {}
             }
             errors.extend(declare(catalog, signature).err());
         }

@@ -75,6 +75,7 @@ pub fn needs_questions(statement: &Statement) -> bool {
         Statement::Query(goal) => reads(&[], Some(&goal.body)),
         Statement::Output(names) => names.iter().any(is_theirs),
         Statement::Declare(it)
+        | Statement::Private(it)
         | Statement::Export(it)
         | Statement::Choose(it)
         | Statement::Min(it)

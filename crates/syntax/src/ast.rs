@@ -19,6 +19,8 @@ pub enum Statement {
     Include(Name),
     /// `.decl p(A, B)`
     Declare(Signature),
+    /// `.private p(A, B)`
+    Private(Signature),
     /// `.export p(A, B)`
     Export(Signature),
     /// `.choose p(Key, _)`

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod diagnostic;
+mod edits;
 mod lines;
 mod parser;
 mod report;

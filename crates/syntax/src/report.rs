@@ -47,7 +47,7 @@ impl Diagnostic {
                 0 => report::LabelStyle::Primary,
                 _ => report::LabelStyle::Secondary,
             };
-            let (file, range) = shown.place(sources, label.span);
+            let (file, range) = shown.place(sources, sources.written(label.span));
             report::Label::new(style, file, range).with_message(shortened(&label.text))
         });
         let report = report::Diagnostic::new(severity)

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+use crate::edits::Edits;
 use crate::lines::LineIndex;
 
 /// Identifies a text in [`Sources`].
@@ -58,6 +59,8 @@ pub(crate) struct Source {
     pub text: Arc<str>,
     pub first_line: usize,
     lines: OnceLock<LineIndex>,
+    /// The text that it was made from by replacing parts.
+    origin: Option<(FileId, Edits)>,
 }
 
 impl Source {
@@ -67,6 +70,7 @@ impl Source {
             text,
             first_line,
             lines: OnceLock::new(),
+            origin: None,
         }
     }
 
@@ -106,14 +110,36 @@ impl Sources {
         FileId(self.0.len() as u32 - 1)
     }
 
+    /// Adds a text again with some parts replaced, which must be in order and apart. Messages about
+    /// the new text show the old one.
+    pub fn add_filled(&mut self, file: FileId, replacements: &[(Range<usize>, String)]) -> FileId {
+        let written = self.source(file);
+        let (text, edits) = Edits::apply(&written.text, replacements);
+        let mut filled = Source::new(written.name.clone(), text.into(), written.first_line);
+        filled.origin = Some((file, edits));
+        self.0.push(filled.into());
+        FileId(self.0.len() as u32 - 1)
+    }
+
+    /// Where a span stands in the text as it was written, before any part was replaced.
+    pub fn written(&self, span: Span) -> Span {
+        match &self.source(span.file).origin {
+            Some((file, edits)) => self.written(Span::new(*file, edits.written(span.range()))),
+            None => span,
+        }
+    }
+
     /// The name that a text was added under.
     pub fn name(&self, file: FileId) -> &str {
         &self.source(file).name
     }
 
-    /// The text that was last added under a name.
+    /// The text that was last added under a name, as it was written.
     pub fn named(&self, name: &str) -> Option<FileId> {
-        let at = self.0.iter().rposition(|it| it.name == name)?;
+        let at = self
+            .0
+            .iter()
+            .rposition(|it| it.name == name && it.origin.is_none())?;
         Some(FileId(at as u32))
     }
 
@@ -129,6 +155,7 @@ impl Sources {
 
     /// The line on which a span starts, counting from 1.
     pub fn line(&self, span: Span) -> usize {
+        let span = self.written(span);
         let source = self.source(span.file);
         source.first_line + source.line_index(span.start)
     }

@@ -59,6 +59,7 @@ impl Builder {
             Rule::input => Statement::Input(names(pair).collect()),
             Rule::output => Statement::Output(names(pair).collect()),
             Rule::declare => Statement::Declare(self.declaration(pair)?),
+            Rule::private => Statement::Private(self.signature(pair)),
             Rule::export => Statement::Export(self.signature(pair)),
             Rule::choose => Statement::Choose(self.signature(pair)),
             Rule::least => Statement::Min(self.signature(pair)),

@@ -5,8 +5,9 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::{Rule, scan};
 use crate::{Diagnostic, FileId, Span, nearest_name};
 
-const DIRECTIVES: [&str; 9] = [
-    ".input", ".output", ".include", ".decl", ".export", ".choose", ".min", ".max", ".module",
+const DIRECTIVES: [&str; 10] = [
+    ".input", ".output", ".include", ".decl", ".private", ".export", ".choose", ".min", ".max",
+    ".module",
 ];
 const END_OF_INPUT: &str = "the end of the input";
 const UNCLOSED_COMMENT: &str = "this comment is never closed";
