@@ -1,7 +1,7 @@
 //! How values stand in the tables that users read.
 
-use dlx_syntax::Value;
-use dlx_syntax::ast::ColumnType;
+use dlx_syntax::ast::{ColumnType, Formula};
+use dlx_syntax::{Sources, Value, parse_goal};
 
 /// What a column holds. A later form can hold what an earlier one does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,5 +64,15 @@ pub fn spelled(value: &Value) -> String {
     match value {
         Value::Symbol(text) if !is_spelling(text) => text.clone(),
         other => other.to_string(),
+    }
+}
+
+/// The value that a spelling stands for.
+pub fn unspelled(spelling: &str) -> Option<Value> {
+    let mut sources = Sources::default();
+    let file = sources.add("field", format!("field({spelling})"));
+    match parse_goal(&sources, file).ok()?.body {
+        Formula::Atom(atom) if atom.args.len() == 1 => atom.args[0].literal_value(),
+        _ => None,
     }
 }

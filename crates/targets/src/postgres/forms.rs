@@ -1,5 +1,5 @@
 //! The types that tables start with. A refresh mends a wrong guess, but only for a column that has
-//! rows, and only while no view depends on it.
+//! rows.
 
 use std::collections::HashMap;
 

@@ -194,10 +194,8 @@ impl Script<'_> {
         let (program, work) = (self.job.program, literal(&self.work_table(table)));
         let arity = program.arity(id);
         if self.is_editable(id) {
-            return vec![format!(
-                "dlx_load({work}, {arity}, dlx_own({}), NULL, NULL)",
-                literal(program.name(id))
-            )];
+            let name = literal(program.name(id));
+            return vec![format!("dlx_load_facts({work}, {arity}, {name})")];
         }
         let mut loads = Vec::new();
         if program.has_facts(id) {

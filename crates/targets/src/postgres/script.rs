@@ -11,14 +11,14 @@ use super::forms::Forms;
 use super::letters;
 use super::listing::{dollar_quoted, place};
 use crate::Job;
-use crate::dialect::{Dialect, MOST_DEPTH, listed, quoted};
+use crate::dialect::{Dialect, MOST_DEPTH, listed};
 use crate::encoding::encode;
 use crate::form::{Form, spelled};
 use crate::job::MARKER;
 use crate::steps::Translation;
 use crate::translate::translate;
 
-const RUNTIME: [&str; 8] = [
+const RUNTIME: [&str; 11] = [
     include_str!("runtime/values.sql"),
     include_str!("runtime/spelling.sql"),
     include_str!("runtime/numbers.sql"),
@@ -26,8 +26,17 @@ const RUNTIME: [&str; 8] = [
     include_str!("runtime/text.sql"),
     include_str!("runtime/patterns.sql"),
     include_str!("runtime/tables.sql"),
+    include_str!("runtime/additions.sql"),
+    include_str!("runtime/inputs.sql"),
+    include_str!("runtime/rows.sql"),
     include_str!("runtime/refresh.sql"),
 ];
+
+/// The table for the facts of relations that have no table of facts.
+const STATED: &str = "\
+CALL dlx_make('dlx_stated', '{relation,arguments}', '{integer,text[]}');
+DELETE FROM dlx_stated;
+CREATE INDEX IF NOT EXISTS dlx_stated_relation ON dlx_stated (relation);";
 
 /// The server would cut a longer name short.
 const NAME_BYTES: usize = 63;
@@ -113,6 +122,8 @@ impl<'a> Script<'a> {
     ) -> Result<(), E> {
         send("BEGIN ISOLATION LEVEL REPEATABLE READ;\nSET LOCAL client_encoding = 'UTF8';")?;
         send(&format!("SET LOCAL dlx.schema = {};", literal(self.schema)))?;
+        let force = if self.job.is_forced { "on" } else { "off" };
+        send(&format!("SET LOCAL dlx.force = {force};"))?;
         send(include_str!("runtime/setup.sql"))?;
         let places = listed(&self.translation.places, |&it| {
             literal(&place(self.sources, it))
@@ -155,7 +166,7 @@ impl<'a> Script<'a> {
             ))?;
         }
         RUNTIME.into_iter().try_for_each(&mut send)?;
-        send("CALL dlx_make('dlx_stated', '{relation,arguments}', '{integer,text[]}', true);")?;
+        send(STATED)?;
         for &id in &self.job.published {
             send(&self.table(id))?;
         }
@@ -175,22 +186,27 @@ impl<'a> Script<'a> {
         let names = self.job.column_names(id, |it| {
             it.len() <= NAME_BYTES && !SYSTEM_COLUMNS.contains(&it)
         });
-        let is_editable = self.is_editable(id);
-        let types = (0..names.len()).map(|at| match self.forms[&id].get(at) {
-            None | Some(Form::Int) => "bigint",
-            Some(Form::Float) => "double precision",
-            Some(Form::Symbol) => "text",
-            Some(Form::Empty) if !is_editable => "text",
-            Some(Form::Empty | Form::Scalar | Form::Spelled) => "dlx_value",
-        });
-        let (name, names) = (
+        format!(
+            "CALL dlx_make({}, ARRAY[{}], {});",
             literal(self.job.program.name(id)),
             listed(&names, |it| literal(it)),
-        );
-        format!(
-            "CALL dlx_make({name}, ARRAY[{names}], ARRAY[{}], {is_editable});",
-            listed(types, literal)
+            self.types(id)
         )
+    }
+
+    /// An array of the types that a relation's table starts with.
+    fn types(&self, id: PredicateId) -> String {
+        let width = self.job.program.arity(id).max(1);
+        let types = listed(0..width, |at| {
+            String::from(match self.forms[&id].get(at) {
+                None | Some(Form::Int) => "bigint",
+                Some(Form::Float) => "float8",
+                Some(Form::Symbol) => "text",
+                Some(Form::Empty) if !self.is_editable(id) => "text",
+                Some(Form::Empty | Form::Scalar | Form::Spelled) => "dlx_value",
+            })
+        });
+        format!("'{{{types}}}'")
     }
 
     fn facts<E>(
@@ -199,21 +215,15 @@ impl<'a> Script<'a> {
         send: &mut impl FnMut(&str) -> Result<(), E>,
     ) -> Result<(), E> {
         let (facts, is_editable) = (self.job.program.facts(id), self.is_editable(id));
-        let (table, number) = (
-            if is_editable {
-                self.job.program.name(id)
-            } else {
-                "dlx_stated"
-            },
-            self.translation.table_of(id).0,
-        );
+        let table = if is_editable { "dlx_facts" } else { "dlx_stated" };
+        let number = self.translation.table_of(id).0;
         let field = |(value, form): (&Value, &Form)| match (value, form) {
             (Value::Symbol(text), Form::Symbol) => literal(text),
             _ => literal(&spelled(value)),
         };
         let mut rows = facts.rows().map(|row| match (is_editable, row.is_empty()) {
-            (true, true) => "(1)".to_owned(),
-            (true, false) => format!("({})", listed(row.iter().zip(&self.forms[&id]), field)),
+            (true, true) => "(ARRAY['1'])".to_owned(),
+            (true, false) => format!("(ARRAY[{}])", listed(row.iter().zip(&self.forms[&id]), field)),
             (false, true) => format!("({number}, ARRAY[''])"),
             (false, false) => format!(
                 "({number}, ARRAY[{}])",
@@ -222,11 +232,11 @@ impl<'a> Script<'a> {
         });
         while rows.len() > 0 {
             let values = Vec::from_iter(rows.by_ref().take(ROWS_PER_INSERT)).join(",\n");
-            send(&format!(
-                "INSERT INTO {}.{} VALUES\n{values};",
-                quoted(self.schema),
-                quoted(table)
-            ))?;
+            send(&format!("INSERT INTO {table} VALUES\n{values};"))?;
+        }
+        if is_editable {
+            let name = literal(self.job.program.name(id));
+            send(&format!("CALL dlx_state({name}, {});", self.types(id)))?;
         }
         Ok(())
     }

@@ -1,7 +1,11 @@
 //! SQLite has no procedures, so dlx runs the steps itself, in the SQLite that it embeds.
 
+mod additions;
 mod dialect;
 mod functions;
+mod inputs;
+mod layout;
+mod new_file;
 mod tables;
 
 use std::path::Path;
@@ -13,27 +17,31 @@ use crate::dialect::{listed, quoted};
 use crate::steps::{Step, TableId, Translation, column};
 use crate::translate::translate;
 use crate::{Job, fault};
+use additions::Catalog;
+use new_file::NewFile;
 
 /// Evaluates a job in a database file, which is made if there is none.
 pub fn evaluate(job: &Job<'_>, path: &Path) -> Result<(), Vec<Diagnostic>> {
     let translation = translate(job, &mut dialect::Sqlite)?;
-    let is_new = path.symlink_metadata().is_err();
-    transact(job, &translation, path).map_err(|failure| {
-        if is_new {
-            _ = std::fs::remove_file(path);
-        }
+    let cannot = |cause: String| {
+        Diagnostic::error(format!("cannot evaluate in {}: {cause}", path.display()))
+    };
+    let unwritable = |error: std::io::Error| vec![cannot(error.to_string())];
+    let new_file = NewFile::at(path).map_err(unwritable)?;
+    let opened = match new_file {
+        Some(_) => NewFile::open(),
+        // From the current folder, so that no name is taken for `:memory:` or a URI.
+        None => Connection::open_with_flags(Path::new(".").join(path), OpenFlags::SQLITE_OPEN_READ_WRITE),
+    };
+    let mut connection = opened.map_err(|error| vec![cannot(cause(error))])?;
+    transact(job, &translation, &mut connection, path).map_err(|failure| {
         vec![match failure {
             Failure::Refused(error) => error,
             Failure::Database(error) => fault::explain(&error.to_string(), &translation.places)
-                .unwrap_or_else(|| {
-                    Diagnostic::error(format!(
-                        "cannot evaluate in {}: {}",
-                        path.display(),
-                        cause(error)
-                    ))
-                }),
+                .unwrap_or_else(|| cannot(cause(error))),
         }]
-    })
+    })?;
+    new_file.map_or(Ok(()), |it| it.save(&connection).map_err(unwritable))
 }
 
 /// Without the statement, which is not the user's.
@@ -63,14 +71,13 @@ impl From<rusqlite::Error> for Failure {
 
 type Outcome<T = ()> = Result<T, Failure>;
 
-fn transact(job: &Job<'_>, translation: &Translation, path: &Path) -> Outcome {
-    // From the current folder, so that no name is taken for `:memory:` or a URI.
-    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE;
-    let mut connection = Connection::open_with_flags(Path::new(".").join(path), flags)?;
-    functions::register(&connection)?;
-    // No cascade may carry the emptying of a table into one of the user's.
+fn transact(job: &Job<'_>, translation: &Translation, connection: &mut Connection, path: &Path) -> Outcome {
+    functions::register(connection)?;
+    // No cascade may carry the loss of a row into one of the user's tables. Changes that fit the
+    // cache reach the file only when they are committed.
     connection.execute_batch(
-        "PRAGMA foreign_keys = OFF; PRAGMA temp_store = FILE; PRAGMA temp.cache_size = -65536",
+        "PRAGMA foreign_keys = OFF; PRAGMA temp_store = FILE;
+         PRAGMA temp.cache_size = -65536; PRAGMA main.cache_size = -32768",
     )?;
     let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
     if transaction.pragma_query_value(None, "encoding", |row| row.get::<_, String>(0))? != "UTF-8" {
@@ -87,6 +94,7 @@ fn transact(job: &Job<'_>, translation: &Translation, path: &Path) -> Outcome {
         translation,
         connection: &transaction,
         path,
+        catalog: Catalog::read(&transaction)?,
         rows: vec![0; translation.tables.len()],
     };
     run.check_names()?;
@@ -100,6 +108,7 @@ fn transact(job: &Job<'_>, translation: &Translation, path: &Path) -> Outcome {
         })?;
     }
     run.steps(&translation.steps)?;
+    transaction.execute_batch("CREATE TEMP TABLE dlx_gone (id INTEGER PRIMARY KEY)")?;
     job.published.iter().try_for_each(|&id| run.publish(id))?;
     Ok(transaction.commit()?)
 }
@@ -109,6 +118,7 @@ struct Run<'a> {
     translation: &'a Translation,
     connection: &'a Connection,
     path: &'a Path,
+    catalog: Catalog,
     /// By work table.
     rows: Vec<usize>,
 }

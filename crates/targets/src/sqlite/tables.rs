@@ -1,41 +1,25 @@
-//! The tables that last: those that rules read, and those that hold the answers.
+//! Bringing a table of answers up to date. Rows that stay are not touched, so the user's columns,
+//! foreign keys and triggers meet only what has changed.
 
 use std::collections::HashMap;
 
 use dlx_engine::checked::PredicateId;
-use dlx_live::SqliteTable;
-use dlx_syntax::ast::Formula;
-use dlx_syntax::table::null;
-use dlx_syntax::{Diagnostic, Sources, Value, counted, parse_goal};
-use rusqlite::types::Value as Field;
-use rusqlite::{OptionalExtension, params_from_iter};
+use dlx_syntax::Value;
+use rusqlite::params_from_iter;
+use rusqlite::types::{Value as Field, ValueRef};
 
+use super::additions::Column;
+use super::layout::{Layout, opening};
 use super::{Outcome, Run, functions};
 use crate::dialect::{listed, quoted};
 use crate::encoding::encode;
-use crate::form::{Form, is_spelling, spelled};
-use crate::job::{MARKER, Source};
-use crate::steps::TableId;
+use crate::form::{Form, is_spelling, spelled, unspelled};
+use crate::steps::column;
 
-/// Follows the name of a column of spelled values.
-const SPELLED: &str = " /* spelled */";
-
-/// SQLite keeps a table's CREATE statement, comments included. A copy or a renamed table has
-/// another name than its marker, and so is the user's.
-fn opening(name: &str) -> String {
-    format!("CREATE TABLE {} ( /* {MARKER}{name} */\n", quoted(name))
-}
+/// A row's id, a column's place, and the text that the column's new form has for its symbol.
+type Respelling = (i64, usize, Field);
 
 impl Run<'_> {
-    /// The statement that made the table, view or index of some name.
-    fn definition(&self, name: &str) -> Outcome<Option<String>> {
-        let query = "SELECT coalesce(sql, '') FROM main.sqlite_schema WHERE name = ?1 COLLATE NOCASE AND type != 'trigger'";
-        Ok(self
-            .connection
-            .query_row(query, [name], |row| row.get(0))
-            .optional()?)
-    }
-
     pub(super) fn check_names(&self) -> Outcome {
         let mut folded = HashMap::new();
         for &id in &self.job.published {
@@ -46,7 +30,7 @@ impl Run<'_> {
                     "SQLite reserves such names".to_owned()
                 }
                 None if self
-                    .definition(name)?
+                    .definition(name)
                     .is_some_and(|it| !it.starts_with(&opening(name))) =>
                 {
                     format!(
@@ -64,128 +48,118 @@ impl Run<'_> {
         Ok(())
     }
 
-    pub(super) fn load(&self, table: TableId, id: PredicateId) -> Outcome<usize> {
-        let width = self.translation.tables[table.0].width;
-        let sql = format!(
-            "INSERT OR IGNORE INTO {} VALUES ({})",
-            self.name(table),
-            vec!["?"; width].join(", ")
-        );
-        let (mut insert, mut rows) = (self.connection.prepare(&sql)?, 0);
-        let mut add = |row: Vec<Value>| {
-            let fields = row.iter().map(encode).chain([String::new()]).take(width);
-            insert
-                .execute(params_from_iter(fields))
-                .map(|added| rows += added)
-        };
-        self.job.program.facts(id).rows().try_for_each(&mut add)?;
-        if let Some(source) = self.job.sources.get(&id) {
-            let at_input = |error: Diagnostic| error.at(source.relation.span, "read for this");
-            let name = source.table.as_ref().unwrap_or(&source.relation.text);
-            let definition = self
-                .definition(name)?
-                .ok_or_else(|| at_input(self.missing(source, name)))?;
-            self.read(id, name, &definition, |row| {
-                add(row).map_err(|it| it.to_string())
-            })
-            .map_err(at_input)?;
-        }
-        Ok(rows)
-    }
 
-    fn missing(&self, source: &Source, name: &str) -> Diagnostic {
-        let (path, relation) = (self.path.display(), &source.relation.text);
-        Diagnostic::error(format!("{path} has no table or view `{name}`")).help(format!(
-            "name one with --table {relation}=NAME, or give a file for `{relation}`"
-        ))
-    }
-
-    fn read(
-        &self,
-        id: PredicateId,
-        name: &str,
-        definition: &str,
-        mut add: impl FnMut(Vec<Value>) -> Result<(), String>,
-    ) -> Result<(), Diagnostic> {
-        let table = SqliteTable::within(self.connection, self.path, name)?;
-        let (declared, arity) = (self.job.declared(id), self.job.program.arity(id));
-        let count = if arity == 0 { 0 } else { table.columns.len() };
-        let places = declared
-            .places(&table.columns)
-            .unwrap_or_else(|| (0..count).collect());
-        if places.len() != arity {
-            let message = format!(
-                "`{name}` has {}, but the relation has {arity}",
-                counted(places.len(), "column")
-            );
-            return Err(Diagnostic::error(message).help("name the columns to read in a .decl"));
-        }
-        let is_spelled = |column: &String| {
-            definition.contains(MARKER) && definition.contains(&(quoted(column) + SPELLED))
-        };
-        let are_spelled: Vec<_> = table.columns.iter().map(is_spelled).collect();
-        table.each_row(&places, |row| {
-            let field = |(field, &at): (Option<Value>, &usize)| match field {
-                Some(Value::Symbol(text)) if are_spelled[at] && is_spelling(&text) => {
-                    parse(&text).ok_or(format!("{text:?} spells no value"))
-                }
-                other => Ok(other.unwrap_or_else(null)),
-            };
-            add(declared.convert(
-                row.into_iter()
-                    .zip(&places)
-                    .map(field)
-                    .collect::<Result<_, _>>()?,
-            )?)
-        })
-    }
-
-    /// Keeps a table whose columns stay the same, and with it the user's indexes.
     pub(super) fn publish(&self, id: PredicateId) -> Outcome {
-        let (name, names) = (
-            self.job.program.name(id),
-            self.job.column_names(id, |_| true),
-        );
+        let (name, names) = (self.job.program.name(id), self.job.column_names(id, |it| it != "_rowid_"));
         let mut forms = vec![Form::Empty; names.len()];
         self.each_answer(id, |row| {
             Form::admit(&mut forms, &row);
             Ok(())
         })?;
-        let columns = listed(names.iter().zip(&forms), |(name, form)| {
-            quoted(name)
-                + match form {
-                    Form::Int => " INTEGER",
-                    Form::Float => " REAL",
-                    Form::Symbol => " TEXT",
-                    Form::Empty | Form::Scalar => "",
-                    Form::Spelled => SPELLED,
-                }
-        });
-        let (table, create) = (
-            format!("main.{}", quoted(name)),
-            format!("{}{columns})", opening(name)),
-        );
-        self.connection
-            .execute_batch(&match self.definition(name)? {
-                Some(old) if old == create => format!("DELETE FROM {table}"),
-                Some(_) => format!("DROP TABLE {table}; {create}"),
-                None => create,
-            })?;
+        let mut layout = Layout { names, forms, rest: ")" };
+        match self.definition(name) {
+            Some(statement) => self.adapt(id, statement, &mut layout)?,
+            None => self.connection.execute_batch(&layout.statement(name))?,
+        }
         let mut insert = self.connection.prepare(&format!(
-            "INSERT INTO {table} VALUES ({})",
-            vec!["?"; names.len()].join(", ")
+            "INSERT INTO main.{} ({}) VALUES ({})",
+            quoted(name),
+            listed(&layout.names, |it| quoted(it)),
+            vec!["?"; layout.names.len()].join(", ")
         ))?;
         self.each_answer(id, |row| {
-            let field = |(value, form): (Value, &Form)| match value {
-                Value::Int(int) => Field::Integer(int),
-                Value::Float(float) => Field::Real(float),
-                Value::Symbol(text) if *form != Form::Spelled => Field::Text(text),
-                other => Field::Text(spelled(&other)),
-            };
-            insert
-                .execute(params_from_iter(row.into_iter().zip(&forms).map(field)))
-                .map(drop)
+            let fields = row.iter().zip(&layout.forms).map(|(value, &form)| field(value, form));
+            insert.execute(params_from_iter(fields)).map(drop)
         })
+    }
+
+    /// Gives a table that is there the new layout, and leaves in it only answers.
+    fn adapt<'a>(&self, id: PredicateId, statement: &'a str, new: &mut Layout<'a>) -> Outcome {
+        let name = self.job.program.name(id);
+        let columns = self.columns(name)?;
+        let names: Vec<_> = columns.iter().map(|it| it.name.clone()).collect();
+        let old = Layout::of(name, statement, &names, &new.names);
+        let added = &columns[old.names.len()..];
+        if old.names != new.names {
+            return self.make_anew(name, added, &new.names, &new.statement(name));
+        }
+        new.rest = old.rest;
+        if new.forms.contains(&Form::Empty) {
+            new.forms.clone_from(&old.forms);
+        }
+        let (gone, respellings) = self.compare(id, &old, new)?;
+        if gone > 0 {
+            self.delete_gone(name, added, gone)?;
+        }
+        if new.statement(name) != statement {
+            self.rebuild(name, new, &columns, respellings)?;
+        }
+        Ok(())
+    }
+
+    /// Takes out of the work table the answers that have a row already, notes the other rows in
+    /// `temp.dlx_gone`, and counts those.
+    fn compare(&self, id: PredicateId, old: &Layout<'_>, new: &Layout<'_>) -> Outcome<(usize, Vec<Respelling>)> {
+        let (connection, width) = (self.connection, old.names.len());
+        let mut select = connection.prepare(&format!(
+            "SELECT {}, _rowid_ FROM main.{}",
+            listed(&old.names, |it| quoted(it)),
+            quoted(self.job.program.name(id))
+        ))?;
+        let mut take = connection.prepare(&format!(
+            "DELETE FROM {} WHERE ({}) = ({})",
+            self.name(self.translation.table_of(id)),
+            listed(0..width, column),
+            vec!["?"; width].join(", ")
+        ))?;
+        let mut note = connection.prepare_cached("INSERT INTO temp.dlx_gone VALUES (?)")?;
+        let (mut rows, mut gone, mut respellings) = (select.query([])?, 0, Vec::new());
+        while let Some(row) = rows.next()? {
+            let row_id: i64 = row.get(width)?;
+            let values: Option<Vec<_>> = (0..width).map(|at| value(row.get_ref_unwrap(at), old.forms[at])).collect();
+            let is_answer = match (&values, self.job.program.arity(id)) {
+                (None, _) => false,
+                (Some(values), 0) => *values == [Value::Int(1)] && take.execute([""])? > 0,
+                (Some(values), _) => take.execute(params_from_iter(values.iter().map(encode)))? > 0,
+            };
+            if !is_answer {
+                gone += note.execute([row_id])?;
+                continue;
+            }
+            for (at, value) in values.iter().flatten().enumerate() {
+                let (from, to) = (old.forms[at], new.forms[at]);
+                if from != to && field(value, from) != field(value, to) {
+                    respellings.push((row_id, at, field(value, to)));
+                }
+            }
+        }
+        Ok((gone, respellings))
+    }
+
+    /// SQLite changes no column's type, so the table is made again, with its rows, indexes and
+    /// triggers. Views and foreign keys know it by name.
+    fn rebuild(&self, name: &str, layout: &Layout<'_>, columns: &[Column], respellings: Vec<Respelling>) -> Outcome {
+        let stored = Vec::from_iter(columns.iter().filter(|it| !it.is_generated));
+        let (names, copies) = (listed(&stored, |it| quoted(&it.name)), listed(0..stored.len(), column));
+        let table = format!("main.{}", quoted(name));
+        self.connection.execute_batch(&format!(
+            "CREATE TEMP TABLE dlx_kept (id INTEGER PRIMARY KEY, {copies});
+             INSERT INTO temp.dlx_kept SELECT _rowid_, {names} FROM {table}"
+        ))?;
+        for (row_id, at, text) in respellings {
+            let update = format!("UPDATE temp.dlx_kept SET {} = ?1 WHERE id = ?2", column(at));
+            self.connection.prepare_cached(&update)?.execute((text, row_id))?;
+        }
+        self.connection.execute_batch(&format!(
+            "DROP TABLE {table}; {};
+             INSERT INTO {table} (_rowid_, {names}) SELECT * FROM temp.dlx_kept;
+             DROP TABLE temp.dlx_kept",
+            layout.statement(name)
+        ))?;
+        for attachment in self.attachments(name) {
+            self.connection.execute_batch(&attachment.statement)?;
+        }
+        Ok(())
     }
 
     fn each_answer(
@@ -209,11 +183,24 @@ impl Run<'_> {
     }
 }
 
-fn parse(spelling: &str) -> Option<Value> {
-    let mut sources = Sources::default();
-    let file = sources.add("field", format!("field({spelling})"));
-    match parse_goal(&sources, file).ok()?.body {
-        Formula::Atom(atom) if atom.args.len() == 1 => atom.args[0].literal_value(),
-        _ => None,
+
+fn field(value: &Value, form: Form) -> Field {
+    match value {
+        Value::Int(int) => Field::Integer(*int),
+        Value::Float(float) => Field::Real(*float),
+        Value::Symbol(text) if form != Form::Spelled => Field::Text(text.clone()),
+        other => Field::Text(spelled(other)),
+    }
+}
+
+/// The value that dlx would have written as this field.
+fn value(field: ValueRef<'_>, form: Form) -> Option<Value> {
+    match field {
+        ValueRef::Integer(int) => Some(Value::Int(int)),
+        ValueRef::Real(float) if float.is_finite() => Some(Value::Float(float)),
+        _ => match field.as_str().ok()? {
+            text if form == Form::Spelled && is_spelling(text) => unspelled(text),
+            text => Some(text.into()),
+        },
     }
 }

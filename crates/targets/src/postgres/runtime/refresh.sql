@@ -79,6 +79,7 @@ BEGIN
             at := CASE count WHEN 0 THEN target - 1 ELSE at END;
         END CASE;
     END LOOP;
+    CALL dlx_put_all_back();
 END $$;
 
 DO $$ BEGIN EXECUTE format('COMMENT ON PROCEDURE refresh() IS %L', dlx_marker() || 'refresh'); END $$;

@@ -1,5 +1,7 @@
 SET LOCAL client_min_messages = warning;
 SET LOCAL standard_conforming_strings = on;
+SET LOCAL extra_float_digits = 1;
+SET LOCAL jit = off;
 -- The functions call each other, in no order.
 SET LOCAL check_function_bodies = off;
 
