@@ -4,28 +4,28 @@
 mod errors;
 mod mysql;
 mod order;
+mod parameters;
 mod postgres;
 mod secrets;
 mod sqlite;
-mod sqlite_table;
 mod url;
 mod watchdog;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use dlx_syntax::Diagnostic;
 
 pub use crate::postgres::cause as postgres_cause;
 pub use secrets::hide_passwords;
-pub use sqlite::is_sqlite_file;
-pub use sqlite_table::SqliteTable;
+pub use sqlite::{SqliteTable, is_sqlite_file};
 pub use url::is_url;
 
 /// A database that has been named, but not yet opened.
 pub struct Database(Place);
 
 enum Place {
-    Postgres(Box<postgres::Settings>),
+    Postgres(Arc<postgres::Settings>),
     Mysql(Box<mysql::Settings>),
     Sqlite(PathBuf),
 }
@@ -43,9 +43,16 @@ pub struct Script {
 type Environment<'a> = &'a dyn Fn(&str) -> Option<String>;
 
 impl Database {
-    /// The server that a URL names. Environment variables supply what it leaves out.
+    /// The server that a URL names. The files and variables of the server's own client supply
+    /// what it leaves out.
     pub fn at_url(url: &str) -> Result<Self, Diagnostic> {
-        let environment = |name: &str| std::env::var(name).ok().filter(|it| !it.is_empty());
+        let environment = |name: &str| {
+            let value = match name {
+                "HOME" => std::env::home_dir()?.into_os_string(),
+                _ => std::env::var_os(name)?,
+            };
+            Some(value.to_string_lossy().into_owned()).filter(|it| !it.is_empty())
+        };
         let scheme = url::scheme(url).map(str::to_ascii_lowercase);
         let place = match scheme.as_deref() {
             Some("postgres" | "postgresql") => {
@@ -96,19 +103,15 @@ impl Database {
         let Place::Postgres(settings) = self.0 else {
             return Err(errors::cannot_connect(&name, "it is no PostgreSQL server"));
         };
-        watchdog::run(&name, settings.patience, move |_| {
-            let mut warnings = Vec::new();
-            Ok((postgres::connect(&settings, &mut warnings)?, warnings))
-        })
+        let mut warnings = Vec::new();
+        Ok((postgres::connect(&settings, &mut warnings)?, warnings))
     }
 
     /// Reads the catalog.
     pub fn read(self) -> Result<Script, Diagnostic> {
         let (name, dialect) = (self.name(), self.dialect());
         let mut script = match self.0 {
-            Place::Postgres(settings) => watchdog::run(&name, settings.patience, move |pulse| {
-                postgres::read(&settings, pulse)
-            }),
+            Place::Postgres(settings) => postgres::read(&settings),
             Place::Mysql(settings) => watchdog::run(&name, settings.patience, move |pulse| {
                 mysql::read(&settings, pulse)
             }),

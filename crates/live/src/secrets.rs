@@ -1,6 +1,17 @@
 //! Keeping passwords out of text that is shown or saved.
 
 const HIDDEN: &str = "***";
+const SECRETS: [&str; 9] = [
+    "password=",
+    "passwd=",
+    "pwd=",
+    "password1=",
+    "password2=",
+    "password3=",
+    "client_secret=",
+    "client_key=",
+    "server_key=",
+];
 
 /// The text with `***` for whatever may be the password of a URL or a connection string.
 ///
@@ -13,10 +24,10 @@ pub fn hide_passwords(text: &str) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-/// Where the value of a `password=` or `pwd=` parameter starts.
+/// Where the value of a `password=` parameter, or of another secret one, starts.
 pub fn password_parameter(text: &str) -> Option<usize> {
     let lower = text.to_ascii_lowercase();
-    let ends = ["password=", "passwd=", "pwd="].map(|key| Some(lower.find(key)? + key.len()));
+    let ends = SECRETS.map(|key| Some(lower.find(key)? + key.len()));
     ends.into_iter().flatten().min()
 }
 
@@ -85,6 +96,7 @@ mod tests {
             ("mysql://h/db?password=p:w@x", "mysql://h/db?password=***"),
             ("mysql://h:1/db?password=p@w", "mysql://h:***"),
             ("a://u:pw@h?password=pw", "a://u:***@h?password=***"),
+            ("a://h?scram_client_key=k", "a://h?scram_client_key=***"),
             ("host=h password=pw", "host=h password=***"),
             ("u:pw@tcp(h)/db", "u:***@tcp(h)/db"),
             (

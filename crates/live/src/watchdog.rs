@@ -1,6 +1,9 @@
 //! Giving up on a server that says nothing. The drivers' own timeouts cover neither the lookup of
 //! a name nor the handshake, so the talking is done on a thread that can be left behind.
 
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
@@ -9,7 +12,7 @@ use dlx_syntax::{Diagnostic, counted};
 use crate::errors::{cannot_connect, cannot_read};
 
 /// How long a server that has let us in may take over one query.
-const QUERY_PATIENCE: Duration = Duration::from_secs(120);
+pub const QUERY_PATIENCE: Duration = Duration::from_secs(120);
 /// Ordering the objects recurses as deep as they depend on each other.
 const STACK_BYTES: usize = 64 << 20;
 
@@ -63,4 +66,22 @@ pub fn run<T: Send + 'static>(
             }
         }
     }
+}
+
+/// `None` if a driver panics, as they do on some answers of a server. That prints nothing.
+pub fn unless_it_panics<T>(drive: impl FnOnce() -> T) -> Option<T> {
+    static HOOK: Once = Once::new();
+    thread_local!(static IS_DRIVING: Cell<bool> = const { Cell::new(false) });
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_DRIVING.get() {
+                usual(panic);
+            }
+        }));
+    });
+    IS_DRIVING.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(drive));
+    IS_DRIVING.set(false);
+    outcome.ok()
 }

@@ -46,7 +46,7 @@ sql CREATE VIEW "my v" (x) WITH (security_barrier) AS SELECT c1 FROM dlx.r; CREA
     CREATE POLICY some_rows ON dlx.r AS RESTRICTIVE FOR SELECT TO pg_monitor USING (c1 IS NOT NULL);
     COMMENT ON COLUMN dlx.r.c1 IS 'ours'; ALTER TABLE dlx.r ADD CONSTRAINT filled CHECK (c1 IS NOT NULL);
     CREATE FUNCTION traits() RETURNS SETOF text LANGUAGE sql AS $$
-    SELECT concat(relname, relowner, relacl, reloptions) FROM pg_class WHERE relname IN ('my v', 'top', 'r')
+    SELECT concat(relname, relowner, coalesce(relacl, acldefault('r', relowner)), reloptions) FROM pg_class WHERE relname IN ('my v', 'top', 'r')
     UNION SELECT concat(attname, attacl, atthasdef) FROM pg_attribute WHERE attname = 'x' AND attrelid = 'top'::regclass
     UNION SELECT description FROM pg_description WHERE objoid >= 16384 AND description NOT LIKE 'Made by%'
     UNION SELECT concat(pg_get_triggerdef(oid), tgenabled) FROM pg_trigger

@@ -61,7 +61,11 @@ fn a_bad_url_says_what_is_wrong() {
             "postgres://ADDRESS/d?sslcert=c",
             "sslkey must be given along with sslcert",
         ),
-        ("postgres://ADDRESS,ADDRESS/d", "more than one host"),
+        ("mysql://ADDRESS,ADDRESS/d", "more than one host"),
+        (
+            "postgres://ADDRESS/d?gssencmode=require",
+            "cannot honour the URL's gssencmode",
+        ),
         (
             "mysql://ADDRESS/d?ssl-mode=VERIFY_CA",
             "name its file with ssl-ca",

@@ -35,7 +35,10 @@ fn state(place: &Place) -> Vec<u8> {
 fn tell(place: &Place, story: &str) {
     // A carriage return stands for a line break within a step.
     let story = story.replace("\n    ", "\r");
-    let mut lines = story.lines().filter(|it| !it.is_empty() && !it.starts_with('#')).peekable();
+    let mut lines = story
+        .lines()
+        .filter(|it| !it.is_empty() && !it.starts_with('#'))
+        .peekable();
     while let Some(line) = lines.next() {
         eprintln!("{line}");
         let mut following = |mark| {
@@ -72,7 +75,10 @@ fn tell_all(name: &str) {
             tell(&Place::Sqlite(tempfile::tempdir().unwrap()), story);
         }
         if let Some(server) = server.as_ref().filter(|_| !title.ends_with("(sqlite)")) {
-            tell(&Place::Postgres(server.create(&format!("rerun_{name}"))), story);
+            tell(
+                &Place::Postgres(server.create(&format!("rerun_{name}"))),
+                story,
+            );
         }
     }
 }
@@ -96,16 +102,34 @@ fn a_table_with_other_columns_replaces_nothing_of_the_users() {
 fn an_interrupted_run_leaves_the_folder_as_it_was() {
     const ENDLESS: &str = "n(0). n(X + 1) :- n(X).";
     let place = Place::Sqlite(tempfile::tempdir().unwrap());
-    let Place::Sqlite(folder) = &place else { unreachable!() };
+    let Place::Sqlite(folder) = &place else {
+        unreachable!()
+    };
     let (file, rounds) = (Place::file(folder), "--max-rounds=999999999999");
-    let contents = || Vec::from_iter(folder.path().read_dir().unwrap().map(|it| fs::read(it.unwrap().path()).unwrap()));
+    let contents = || {
+        Vec::from_iter(
+            folder
+                .path()
+                .read_dir()
+                .unwrap()
+                .map(|it| fs::read(it.unwrap().path()).unwrap()),
+        )
+    };
     for files in [0, 1] {
         let before = contents();
         assert_eq!(before.len(), files);
-        assert_eq!(place.evaluate(ENDLESS, &[rounds, "--timeout=500ms"]).code, Some(3));
+        assert_eq!(
+            place.evaluate(ENDLESS, &[rounds, "--timeout=500ms"]).code,
+            Some(3)
+        );
         let mut command = dlx(&["sql", "--target=sqlite", rounds, "p.dl=-", "--into"]);
         let mut child = command.arg(&file).stdin(Stdio::piped()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(ENDLESS.as_bytes()).unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(ENDLESS.as_bytes())
+            .unwrap();
         std::thread::sleep(Duration::from_millis(500));
         child.kill().unwrap();
         assert_eq!(child.wait().unwrap().code(), None);
@@ -117,7 +141,9 @@ fn an_interrupted_run_leaves_the_folder_as_it_was() {
 #[test]
 fn a_link_to_a_missing_file_is_written_through() {
     let place = Place::Sqlite(tempfile::tempdir().unwrap());
-    let Place::Sqlite(folder) = &place else { unreachable!() };
+    let Place::Sqlite(folder) = &place else {
+        unreachable!()
+    };
     std::os::unix::fs::symlink("real.db", Place::file(folder)).unwrap();
     place.evaluate("n(7).", &[]).quiet();
     assert!(Place::file(folder).is_symlink());

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Outcome, run, variable};
+use crate::support::{Outcome, announce, run, variable};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -65,6 +65,16 @@ impl Server {
         database.administer("DROP DATABASE IF EXISTS").quiet();
         database.administer("CREATE DATABASE").quiet();
         database
+    }
+
+    pub fn postgres_from(version: u32) -> Option<Self> {
+        let server = Self::find(Kind::Postgres)?;
+        let number = server.script("postgres", "SHOW server_version_num").quiet();
+        let is_new = number.trim().parse::<u32>().unwrap() >= version * 10_000;
+        if !is_new {
+            announce(&format!("SKIPPED a test that needs PostgreSQL {version}"));
+        }
+        is_new.then_some(server)
     }
 
     fn client(&self, program: &str) -> Command {
@@ -142,8 +152,8 @@ impl Database {
         self.run(&script).quiet();
     }
 
-    /// The schema as the server's own tool writes it.
-    pub fn dump(&self) -> String {
+    /// The schema as the server's own tool writes it, unless that is too old for the server.
+    pub fn dump(&self) -> Option<String> {
         let (program, options) = match self.server.kind {
             Kind::Postgres => ("pg_dump", "--schema-only"),
             Kind::Mysql => (
@@ -153,8 +163,15 @@ impl Database {
         };
         let mut command = self.server.client(program);
         let outcome = run(command.args(options.split(' ')).arg(&self.name), "");
+        if outcome.stderr.contains("server version mismatch") {
+            announce(&format!(
+                "SKIPPED the dump of {}: {program} is older than the server",
+                self.name
+            ));
+            return None;
+        }
         assert!(!outcome.stdout.is_empty(), "{outcome:?}");
-        outcome.stdout
+        Some(outcome.stdout)
     }
 
     fn administer(&self, action: &str) -> Outcome {

@@ -116,3 +116,22 @@ fn a_script_after_a_database_is_applied_to_it() {
     assert_eq!(with("ALTER TABLE t RENAME TO u;").quiet(), "u\n");
     with("-- dialect: postgres\n").assert_refused("a.db is sqlite, but next.sql is postgres");
 }
+
+#[test]
+fn a_table_named_like_a_shadow_table_is_the_users() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "
+        CREATE TABLE a_content (id INTEGER PRIMARY KEY, body); CREATE TABLE a_docsize (n);
+        CREATE VIRTUAL TABLE a USING fts5(body, content = 'other', columnsize=0);
+        CREATE TABLE b_content (body); CREATE VIRTUAL TABLE b USING FTS4(content=\"\", body);
+        CREATE TABLE c_stat (n); CREATE VIRTUAL TABLE c USING fts3(content);
+        CREATE VIRTUAL TABLE d USING fts5(content); CREATE VIEW sizes AS SELECT sz FROM d_docsize;
+        CREATE VIRTUAL TABLE e USING rtree(id, low, high); CREATE TABLE e_data (n)";
+    create(&folder.path().join("a.db"), script);
+    assert_eq!(
+        read_untouched(folder.path(), "a.db")
+            .quiet()
+            .replace('\n', " "),
+        "a a_content a_docsize b b_content c c_stat d d_docsize e e_data "
+    );
+}

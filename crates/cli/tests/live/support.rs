@@ -76,7 +76,7 @@ pub const DLX: &str = env!("CARGO_BIN_EXE_dlx");
 /// The binary, away from the developer's own connection settings.
 pub fn dlx(args: &[&str]) -> Command {
     let mut command = Command::new(DLX);
-    command.env_clear().args(args);
+    command.env_clear().env("HOME", "/nonexistent").args(args);
     command
 }
 

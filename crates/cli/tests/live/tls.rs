@@ -1,7 +1,10 @@
 //! Encryption and certificates. Accounts that the server admits only one way show which was used.
 
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+
 use crate::servers::{Kind, READER, Server, small_database};
-use crate::support::{ask, tables};
+use crate::support::{ask, dlx, run, tables};
 
 /// The same server at an address that its certificate does not have.
 fn elsewhere(url: &str) -> String {
@@ -100,5 +103,111 @@ fn a_client_certificate_stands_in_for_a_password() {
         let files = format!("{prefix}cert={folder}/client.crt&{prefix}key={folder}/client.key");
         assert_eq!(tables(&format!("{url}?{files}")).quiet(), "t\n");
         tables(&url).assert_refused("cannot connect");
+    }
+}
+
+#[test]
+fn postgres_honours_each_demand_on_tls() {
+    let Some(server) = Server::find(Kind::Postgres) else {
+        return;
+    };
+    let database = small_database(&server, "tls_demands");
+    let (folder, lists) = (&server.folder, tempfile::tempdir().unwrap());
+    fs::copy(
+        format!("{folder}/server.crl"),
+        lists.path().join("0123abcd.r0"),
+    )
+    .unwrap();
+    let checked = format!("sslmode=verify-ca&sslrootcert={folder}/ca.crt");
+    let identity = format!("sslcert={folder}/client.crt&sslkey={folder}/client.key");
+    for (query, refusal) in [
+        (format!("{checked}&sslcrl={folder}/none.crl"), ""),
+        (format!("{checked}&sslcrl={folder}/server.crl"), "Revoked"),
+        (
+            format!("{checked}&sslcrldir={}", lists.path().display()),
+            "Revoked",
+        ),
+        (
+            format!("{checked}&sslcrl={folder}/ca.crt"),
+            "holds no revocation list",
+        ),
+        (format!("sslcertmode=require&{identity}"), ""),
+        ("sslcertmode=require".into(), "no client certificate"),
+        ("require_auth=scram-sha-256".into(), ""),
+        (
+            "require_auth=!password&sslmode=disable".into(),
+            "to honour require_auth",
+        ),
+        (
+            "sslmode=verify-full&sslrootcert=FOLDER/ca.crt&host=127.0.0.1&hostaddr=127.0.0.2"
+                .replace("FOLDER", folder),
+            "",
+        ),
+    ] {
+        let outcome = tables(&format!("{}?{query}", database.url()));
+        match refusal {
+            "" => assert_eq!(outcome.quiet(), "t\n"),
+            _ => outcome.assert_refused(refusal),
+        }
+    }
+    database
+        .run("CREATE VIEW tls AS SELECT version FROM pg_stat_ssl WHERE pid = pg_backend_pid()")
+        .quiet();
+    for (query, version) in [
+        ("ssl_max_protocol_version=TLSv1.2", "TLSv1.2\n"),
+        ("ssl_min_protocol_version=TLSv1.3", "TLSv1.3\n"),
+    ] {
+        let url = format!("{}?{query}", database.url());
+        run(
+            &mut dlx(&["sql", "--target=postgres", "--into", &url, "p.dl=-"]),
+            ".input tls used(V) :- tls(V).",
+        )
+        .quiet();
+        assert_eq!(database.run("TABLE dlx.used").quiet(), version);
+    }
+}
+
+#[test]
+fn postgres_finds_its_files_in_the_home_folder() {
+    let Some(server) = Server::find(Kind::Postgres) else {
+        return;
+    };
+    let (database, home) = (
+        small_database(&server, "tls_home"),
+        tempfile::tempdir().unwrap(),
+    );
+    let own = home.path().join(".postgresql");
+    fs::create_dir(&own).unwrap();
+    let put = |from, to| _ = fs::copy(format!("{}/{from}", server.folder), own.join(to)).unwrap();
+    let with = |query: &str| {
+        let variables = [("HOME", home.path().to_str().unwrap())];
+        ask(
+            &format!("{}?{query}", database.url()),
+            "base(T, _)",
+            &variables,
+        )
+    };
+    put("other-ca.crt", "root.crt");
+    with("sslmode=require").assert_refused("UnknownIssuer");
+    with("channel_binding=require").assert_refused("UnknownIssuer");
+    put("ca.crt", "root.crt");
+    put("client.crt", "postgresql.crt");
+    put("client.key", "postgresql.key");
+    assert_eq!(with("sslcertmode=require").quiet(), "t\n");
+    fs::set_permissions(own.join("postgresql.key"), Permissions::from_mode(0o644)).unwrap();
+    with("sslcertmode=require").assert_refused("no client certificate");
+    assert_eq!(with("sslcertmode=disable").quiet(), "t\n");
+    put("server.crl", "root.crl");
+    with("sslmode=require").assert_refused("Revoked");
+}
+
+#[test]
+fn postgres_can_start_with_the_handshake() {
+    if let Some(server) = Server::postgres_from(17) {
+        let database = small_database(&server, "tls_direct");
+        assert_eq!(
+            tables(&(database.url() + "?sslmode=require&sslnegotiation=direct")).quiet(),
+            "t\n"
+        );
     }
 }

@@ -57,7 +57,16 @@ fn hidden_kinds(grants: &[&str], database: &str) -> Vec<&'static str> {
             held.push("SHOW_ROUTINE");
         }
     }
-    let is_held = |privilege: &&str| held.contains(privilege) || held.contains(&"ALL PRIVILEGES");
+    // MySQL 8 can except one database from a global grant.
+    let exception = format!(" ON {}.* FROM ", super::quoted(database));
+    let revoked = grants
+        .iter()
+        .filter_map(|it| it.strip_prefix("REVOKE ")?.split_once(&exception));
+    let revoked = Vec::from_iter(revoked.flat_map(|it| it.0.split(',').map(str::trim)));
+    let is_held = |privilege: &&str| {
+        (held.contains(privilege) || held.contains(&"ALL PRIVILEGES"))
+            && !revoked.contains(privilege)
+    };
     let lacking = NEEDS.iter().filter(|(_, any)| !any.iter().any(is_held));
     lacking.map(|(kind, _)| *kind).collect()
 }
@@ -96,5 +105,10 @@ mod tests {
         assert_eq!(hidden_kinds(&grants, "my_db"), ["routines", "triggers"]);
         assert_eq!(hidden_kinds(&grants, "myxdb").len(), 4);
         assert_eq!(hidden_kinds(&grants, "other"), [""; 0]);
+        let partial = [
+            "GRANT ALL PRIVILEGES ON *.* TO `u`@`%`",
+            "REVOKE EVENT, TRIGGER ON `d`.* FROM `u`@`%`",
+        ];
+        assert_eq!(hidden_kinds(&partial, "d"), ["triggers", "events"]);
     }
 }

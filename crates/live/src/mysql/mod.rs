@@ -1,11 +1,14 @@
 //! MySQL and MariaDB. `information_schema` lists the objects, and `SHOW CREATE` defines each.
 
+mod connect;
 mod grants;
+mod option_files;
+mod parameters;
 mod session;
 mod settings;
 mod stand_ins;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use dlx_syntax::Diagnostic;
 
@@ -59,6 +62,7 @@ pub fn read(settings: &Settings, pulse: &Pulse<Script>) -> Result<Script, Diagno
         session: Session::open(settings, pulse)?,
         script: Script::default(),
     };
+    reader.script.warnings.clone_from(&settings.warnings);
     let hidden = grants::warning(&mut reader.session, &settings.database)?;
     reader.script.warnings.extend(hidden);
     reader
@@ -84,11 +88,11 @@ impl Reader<'_> {
     /// The server prints every name in quotes, so a view's text shows which others it may need.
     fn views(&mut self) -> Result<(), Diagnostic> {
         let views = self.definitions(VIEWS)?;
+        let numbers: HashMap<_, _> = views.iter().map(|it| it.name.as_str()).zip(0..).collect();
         let (mut needs, mut statements) = (Vec::new(), Vec::new());
         for (nth, view) in views.iter().enumerate() {
-            let words: HashSet<_> = sources(&view.statement).collect();
-            let needed = (0..views.len()).filter(|&other| words.contains(&*views[other].name));
-            needs.extend(needed.map(|other| (nth, other)));
+            let needed = sources(&view.statement).filter_map(|name| numbers.get(name));
+            needs.extend(needed.map(|&other| (nth, other)));
             statements.push((nth, view.statement.clone()));
         }
         for statement in order::replayable(statements, needs) {

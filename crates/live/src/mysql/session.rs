@@ -1,20 +1,21 @@
 //! A read-only session with a MySQL or MariaDB server.
 
-use std::path::PathBuf;
-
 use dlx_syntax::Diagnostic;
 use mysql::prelude::Queryable;
-use mysql::{ClientIdentity, Conn, DriverError, Error, OptsBuilder, SslOpts, Value};
+use mysql::{Conn, Error, Value};
 
-use super::settings::{Settings, SslMode};
+use super::connect::{cause, connect};
+use super::settings::Settings;
 use crate::Script;
-use crate::errors::{cannot_connect, cannot_read};
+use crate::errors::cannot_read;
 use crate::watchdog::Pulse;
 
-/// The mode decides how `SHOW CREATE` quotes names, and which clauses it leaves out.
+/// The mode decides how `SHOW CREATE` quotes names, and which clauses it leaves out. A limit
+/// on rows would leave out objects.
 const BEGIN: [&str; 3] = [
     "SET NAMES utf8mb4",
-    "SET SESSION sql_mode = '', sql_quote_show_create = 1, lock_wait_timeout = 10",
+    "SET SESSION sql_mode = '', sql_quote_show_create = 1, lock_wait_timeout = 10, \
+     sql_select_limit = 18446744073709551615, sql_big_selects = 1",
     "START TRANSACTION READ ONLY",
 ];
 
@@ -39,22 +40,18 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn open(settings: &Settings, pulse: &'a Pulse<Script>) -> Result<Self, Diagnostic> {
-        let name = settings.name();
-        let identity = settings
-            .identity
-            .iter()
-            .flat_map(|(certificate, key)| [certificate, key]);
-        // The driver's own error would not say which file it is.
-        for file in settings.authority.iter().chain(identity) {
-            std::fs::File::open(file)
-                .map_err(|error| cannot_connect(&name, format!("cannot read {file}: {error}")))?;
-        }
-        let connection = connect(settings).map_err(|error| cannot_connect(&name, cause(&error)))?;
         let mut session = Self {
-            connection,
+            connection: connect(settings)?,
             pulse,
-            name,
+            name: settings.name(),
         };
+        if let Some(command) = &settings.init_command {
+            session.rows("SET SESSION TRANSACTION READ ONLY")?;
+            let answer = session.ask(command)?;
+            answer.map_err(|refusal| {
+                cannot_read(&session.name, format!("init-command failed: {refusal}"))
+            })?;
+        }
         for statement in BEGIN {
             session.rows(statement)?;
         }
@@ -84,51 +81,5 @@ fn text(value: Value) -> String {
     match value {
         Value::Bytes(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
         _ => String::new(),
-    }
-}
-
-fn connect(settings: &Settings) -> Result<Conn, Error> {
-    let plain = OptsBuilder::new()
-        .ip_or_hostname(Some(&settings.host))
-        .tcp_port(settings.port)
-        .socket(settings.socket.as_ref())
-        // Or else the driver moves to whichever socket the server names, and drops TLS.
-        .prefer_socket(false)
-        .user(Some(&settings.user))
-        .pass(settings.password.as_ref())
-        .db_name(Some(&settings.database));
-    let mode = settings.ssl_mode;
-    if mode == SslMode::Disabled || settings.socket.is_some() {
-        return Conn::new(plain);
-    }
-    let identity = settings.identity.as_ref().map(|(certificate, key)| {
-        ClientIdentity::new(PathBuf::from(certificate), PathBuf::from(key))
-    });
-    let tls = SslOpts::default()
-        .with_root_cert_path(settings.authority.as_ref().map(PathBuf::from))
-        .with_client_identity(identity)
-        .with_danger_accept_invalid_certs(mode < SslMode::VerifyCa)
-        .with_danger_skip_domain_validation(mode < SslMode::VerifyIdentity);
-    match Conn::new(plain.clone().ssl_opts(tls)) {
-        Err(Error::DriverError(DriverError::TlsNotSupported)) if mode == SslMode::Preferred => {
-            Conn::new(plain)
-        }
-        outcome => outcome,
-    }
-}
-
-/// What went wrong, without the driver's wrapping.
-fn cause(error: &Error) -> String {
-    match error {
-        Error::MySqlError(error) => error.message.clone(),
-        Error::DriverError(DriverError::CouldNotConnect(Some((_, cause, _)))) => cause.clone(),
-        Error::DriverError(DriverError::TlsNotSupported) => {
-            "the server does not support TLS".into()
-        }
-        Error::DriverError(error) => error.to_string(),
-        Error::IoError(error) => error.to_string(),
-        Error::CodecError(error) => error.to_string(),
-        Error::TlsError(error) => error.to_string(),
-        other => other.to_string(),
     }
 }

@@ -1,9 +1,14 @@
 //! PostgreSQL. The queries in `catalog/` write the statements, and `pg_depend` orders them.
 
 mod connect;
+mod encoding;
+mod parameters;
 mod passfile;
 mod settings;
 mod tls;
+mod verifier;
+
+use std::sync::Arc;
 
 use dlx_syntax::Diagnostic;
 use postgres::{Client, SimpleQueryMessage, SimpleQueryRow};
@@ -12,8 +17,9 @@ pub use connect::{cause, connect};
 pub use settings::Settings;
 
 use crate::errors::cannot_read;
-use crate::watchdog::Pulse;
+use crate::watchdog::{self, Pulse};
 use crate::{Script, order};
+use encoding::Decoder;
 
 /// Settings are local to the transaction, which a connection pooler respects. With an empty search
 /// path the server qualifies every name that is not built in. NOT IN takes quadratic time unless its
@@ -30,7 +36,12 @@ const BEGIN: &str = "
     SET LOCAL lock_timeout = '10s'";
 
 const OWN_OBJECTS: &str = include_str!("catalog/own.sql");
+const EXTENSIONS: &str = include_str!("catalog/extensions.sql");
 const DEPENDENCIES: &str = include_str!("catalog/dependencies.sql");
+
+/// What `dlx check` finds in an extension's objects is not the user's to mend.
+const STATEMENT: &str = r"
+    CASE WHEN catalog || '.' || id IN (TABLE named) THEN E'-- dlx: ignore all\n' ELSE '' END || statement";
 
 /// Each gives rows of a step, an object's catalog and id, and a statement that defines the object.
 const DEFINITIONS: [&str; 7] = [
@@ -43,11 +54,13 @@ const DEFINITIONS: [&str; 7] = [
     include_str!("catalog/triggers.sql"),
 ];
 
-pub fn read(settings: &Settings, pulse: &Pulse<Script>) -> Result<Script, Diagnostic> {
-    let mut script = Script::default();
+pub fn read(settings: &Arc<Settings>) -> Result<Script, Diagnostic> {
+    let (mut script, name) = (Script::default(), settings.name());
     let mut client = connect::connect(settings, &mut script.warnings)?;
-    let statements =
-        statements(&mut client, pulse).map_err(|cause| cannot_read(&settings.name(), cause))?;
+    let statements = watchdog::run(&settings.name(), watchdog::QUERY_PATIENCE, move |pulse| {
+        pulse.beat();
+        statements(&mut client, pulse).map_err(|cause| cannot_read(&name, cause))
+    })?;
     script.push("SELECT pg_catalog.set_config('search_path', '', false)");
     script.push("SET check_function_bodies = false");
     for statement in statements {
@@ -56,7 +69,7 @@ pub fn read(settings: &Settings, pulse: &Pulse<Script>) -> Result<Script, Diagno
     Ok(script)
 }
 
-fn statements(client: &mut Client, pulse: &Pulse<Script>) -> Result<Vec<String>, String> {
+fn statements(client: &mut Client, pulse: &Pulse<Vec<String>>) -> Result<Vec<String>, String> {
     let mut query = |sql: &str| -> Result<Vec<SimpleQueryRow>, String> {
         let messages = client.simple_query(sql).map_err(|it| connect::cause(&it))?;
         pulse.beat();
@@ -67,14 +80,24 @@ fn statements(client: &mut Client, pulse: &Pulse<Script>) -> Result<Vec<String>,
         Ok(rows.collect())
     };
     query(BEGIN)?;
+    query(EXTENSIONS)?;
+    let encoding = query("SHOW server_encoding")?;
+    let decoder = Decoder::new(
+        encoding
+            .first()
+            .and_then(|it| it.try_get(0).ok()?)
+            .unwrap_or_default(),
+    );
+    let statement = decoder.encoded(STATEMENT);
     let mut statements = Vec::new();
     for definitions in DEFINITIONS {
         for row in query(&format!(
-            "{OWN_OBJECTS} SELECT catalog || '.' || id, statement
+            "{OWN_OBJECTS} SELECT catalog || '.' || id, {statement}
              FROM ({definitions}) AS definition (step, catalog, id, statement)
              ORDER BY step, id"
         ))? {
-            statements.push(pair(&row)?);
+            let (object, statement) = pair(&row)?;
+            statements.push((object, decoder.decode(statement)));
         }
     }
     let needs: Result<Vec<_>, _> = query(DEPENDENCIES)?.iter().map(pair).collect();

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::Settings;
+use super::settings::{Host, Settings};
 
-/// The file's password for these settings. It is an error if others may read the file.
-pub fn password(settings: &Settings) -> Result<Option<String>, String> {
+/// The file's password for a host. It is an error if others may read the file.
+pub fn password(settings: &Settings, host: &Host) -> Result<Option<String>, String> {
     let Some(file) = settings.passfile.as_deref().filter(|it| it.is_file()) else {
         return Ok(None);
     };
@@ -14,10 +14,10 @@ pub fn password(settings: &Settings) -> Result<Option<String>, String> {
         return Err(ignored("others have access to it, so chmod it to 600"));
     }
     let bytes = std::fs::read(file).map_err(|error| ignored(&error.to_string()))?;
-    let (text, port) = (String::from_utf8_lossy(&bytes), settings.port.to_string());
+    let (text, port) = (String::from_utf8_lossy(&bytes), host.port.to_string());
     let find = |host| find(&text, [host, &port, &settings.database, &settings.user]);
-    let by_socket = || settings.is_socket().then(|| find("localhost")).flatten();
-    Ok(find(&settings.host).or_else(by_socket))
+    let by_socket = || host.is_socket().then(|| find("localhost")).flatten();
+    Ok(find(&host.name).or_else(by_socket))
 }
 
 #[cfg(unix)]

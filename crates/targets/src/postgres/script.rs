@@ -215,7 +215,11 @@ impl<'a> Script<'a> {
         send: &mut impl FnMut(&str) -> Result<(), E>,
     ) -> Result<(), E> {
         let (facts, is_editable) = (self.job.program.facts(id), self.is_editable(id));
-        let table = if is_editable { "dlx_facts" } else { "dlx_stated" };
+        let table = if is_editable {
+            "dlx_facts"
+        } else {
+            "dlx_stated"
+        };
         let number = self.translation.table_of(id).0;
         let field = |(value, form): (&Value, &Form)| match (value, form) {
             (Value::Symbol(text), Form::Symbol) => literal(text),
@@ -223,7 +227,10 @@ impl<'a> Script<'a> {
         };
         let mut rows = facts.rows().map(|row| match (is_editable, row.is_empty()) {
             (true, true) => "(ARRAY['1'])".to_owned(),
-            (true, false) => format!("(ARRAY[{}])", listed(row.iter().zip(&self.forms[&id]), field)),
+            (true, false) => format!(
+                "(ARRAY[{}])",
+                listed(row.iter().zip(&self.forms[&id]), field)
+            ),
             (false, true) => format!("({number}, ARRAY[''])"),
             (false, false) => format!(
                 "({number}, ARRAY[{}])",

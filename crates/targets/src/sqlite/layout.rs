@@ -51,7 +51,9 @@ impl<'a> Layout<'a> {
         }
         let plain = &columns[..forms.len()];
         let is_made_up = |at: usize| {
-            plain.get(at).is_some_and(|it| *it == format!("c{}", at + 1) || columns == ["holds"])
+            plain
+                .get(at)
+                .is_some_and(|it| *it == format!("c{}", at + 1) || columns == ["holds"])
         };
         let width = if rest.starts_with(END) {
             plain.len()

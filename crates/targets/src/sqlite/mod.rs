@@ -31,7 +31,10 @@ pub fn evaluate(job: &Job<'_>, path: &Path) -> Result<(), Vec<Diagnostic>> {
     let opened = match new_file {
         Some(_) => NewFile::open(),
         // From the current folder, so that no name is taken for `:memory:` or a URI.
-        None => Connection::open_with_flags(Path::new(".").join(path), OpenFlags::SQLITE_OPEN_READ_WRITE),
+        None => Connection::open_with_flags(
+            Path::new(".").join(path),
+            OpenFlags::SQLITE_OPEN_READ_WRITE,
+        ),
     };
     let mut connection = opened.map_err(|error| vec![cannot(cause(error))])?;
     transact(job, &translation, &mut connection, path).map_err(|failure| {
@@ -71,7 +74,12 @@ impl From<rusqlite::Error> for Failure {
 
 type Outcome<T = ()> = Result<T, Failure>;
 
-fn transact(job: &Job<'_>, translation: &Translation, connection: &mut Connection, path: &Path) -> Outcome {
+fn transact(
+    job: &Job<'_>,
+    translation: &Translation,
+    connection: &mut Connection,
+    path: &Path,
+) -> Outcome {
     functions::register(connection)?;
     // No cascade may carry the loss of a row into one of the user's tables. Changes that fit the
     // cache reach the file only when they are committed.

@@ -20,7 +20,9 @@ impl NewFile {
         }
         let mut file = Self(std::path::absolute(path)?);
         for _ in 0..MOST_LINKS {
-            let Ok(target) = file.0.read_link() else { break };
+            let Ok(target) = file.0.read_link() else {
+                break;
+            };
             file.0 = file.folder().join(target);
         }
         file.folder().metadata()?;
@@ -38,9 +40,13 @@ impl NewFile {
 
     /// Does not replace a file that has appeared meanwhile.
     pub fn save(&self, connection: &Connection) -> io::Result<()> {
-        let copy = tempfile::Builder::new().prefix(".dlx-").make_in(self.folder(), |it| File::create_new(it))?;
+        let copy = tempfile::Builder::new()
+            .prefix(".dlx-")
+            .make_in(self.folder(), |it| File::create_new(it))?;
         let name = copy.path().as_os_str().as_encoded_bytes();
-        connection.execute("VACUUM INTO CAST(?1 AS TEXT)", [name]).map_err(io::Error::other)?;
+        connection
+            .execute("VACUUM INTO CAST(?1 AS TEXT)", [name])
+            .map_err(io::Error::other)?;
         copy.as_file().sync_all()?;
         copy.persist_noclobber(&self.0)?;
         Ok(())

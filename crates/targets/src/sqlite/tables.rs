@@ -48,15 +48,21 @@ impl Run<'_> {
         Ok(())
     }
 
-
     pub(super) fn publish(&self, id: PredicateId) -> Outcome {
-        let (name, names) = (self.job.program.name(id), self.job.column_names(id, |it| it != "_rowid_"));
+        let (name, names) = (
+            self.job.program.name(id),
+            self.job.column_names(id, |it| it != "_rowid_"),
+        );
         let mut forms = vec![Form::Empty; names.len()];
         self.each_answer(id, |row| {
             Form::admit(&mut forms, &row);
             Ok(())
         })?;
-        let mut layout = Layout { names, forms, rest: ")" };
+        let mut layout = Layout {
+            names,
+            forms,
+            rest: ")",
+        };
         match self.definition(name) {
             Some(statement) => self.adapt(id, statement, &mut layout)?,
             None => self.connection.execute_batch(&layout.statement(name))?,
@@ -68,7 +74,10 @@ impl Run<'_> {
             vec!["?"; layout.names.len()].join(", ")
         ))?;
         self.each_answer(id, |row| {
-            let fields = row.iter().zip(&layout.forms).map(|(value, &form)| field(value, form));
+            let fields = row
+                .iter()
+                .zip(&layout.forms)
+                .map(|(value, &form)| field(value, form));
             insert.execute(params_from_iter(fields)).map(drop)
         })
     }
@@ -99,7 +108,12 @@ impl Run<'_> {
 
     /// Takes out of the work table the answers that have a row already, notes the other rows in
     /// `temp.dlx_gone`, and counts those.
-    fn compare(&self, id: PredicateId, old: &Layout<'_>, new: &Layout<'_>) -> Outcome<(usize, Vec<Respelling>)> {
+    fn compare(
+        &self,
+        id: PredicateId,
+        old: &Layout<'_>,
+        new: &Layout<'_>,
+    ) -> Outcome<(usize, Vec<Respelling>)> {
         let (connection, width) = (self.connection, old.names.len());
         let mut select = connection.prepare(&format!(
             "SELECT {}, _rowid_ FROM main.{}",
@@ -116,7 +130,9 @@ impl Run<'_> {
         let (mut rows, mut gone, mut respellings) = (select.query([])?, 0, Vec::new());
         while let Some(row) = rows.next()? {
             let row_id: i64 = row.get(width)?;
-            let values: Option<Vec<_>> = (0..width).map(|at| value(row.get_ref_unwrap(at), old.forms[at])).collect();
+            let values: Option<Vec<_>> = (0..width)
+                .map(|at| value(row.get_ref_unwrap(at), old.forms[at]))
+                .collect();
             let is_answer = match (&values, self.job.program.arity(id)) {
                 (None, _) => false,
                 (Some(values), 0) => *values == [Value::Int(1)] && take.execute([""])? > 0,
@@ -138,9 +154,18 @@ impl Run<'_> {
 
     /// SQLite changes no column's type, so the table is made again, with its rows, indexes and
     /// triggers. Views and foreign keys know it by name.
-    fn rebuild(&self, name: &str, layout: &Layout<'_>, columns: &[Column], respellings: Vec<Respelling>) -> Outcome {
+    fn rebuild(
+        &self,
+        name: &str,
+        layout: &Layout<'_>,
+        columns: &[Column],
+        respellings: Vec<Respelling>,
+    ) -> Outcome {
         let stored = Vec::from_iter(columns.iter().filter(|it| !it.is_generated));
-        let (names, copies) = (listed(&stored, |it| quoted(&it.name)), listed(0..stored.len(), column));
+        let (names, copies) = (
+            listed(&stored, |it| quoted(&it.name)),
+            listed(0..stored.len(), column),
+        );
         let table = format!("main.{}", quoted(name));
         self.connection.execute_batch(&format!(
             "CREATE TEMP TABLE dlx_kept (id INTEGER PRIMARY KEY, {copies});
@@ -148,7 +173,9 @@ impl Run<'_> {
         ))?;
         for (row_id, at, text) in respellings {
             let update = format!("UPDATE temp.dlx_kept SET {} = ?1 WHERE id = ?2", column(at));
-            self.connection.prepare_cached(&update)?.execute((text, row_id))?;
+            self.connection
+                .prepare_cached(&update)?
+                .execute((text, row_id))?;
         }
         self.connection.execute_batch(&format!(
             "DROP TABLE {table}; {};
@@ -182,7 +209,6 @@ impl Run<'_> {
         Ok(())
     }
 }
-
 
 fn field(value: &Value, form: Form) -> Field {
     match value {

@@ -1,5 +1,6 @@
 //! One schema, seen in each way.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -10,6 +11,11 @@ use crate::support::Outcome;
 
 /// Scripts choose their own databases and make roles, so they take turns.
 static TURN: Mutex<()> = Mutex::new(());
+
+const EXTENSIONS_MEMBERS: &str = "
+    SELECT regexp_replace(identity, '^public[.]|[(].*', '', 'g')
+    FROM pg_depend, pg_identify_object(classid, objid, 0)
+    WHERE deptype = 'e' AND objid >= 16384 AND classid IN ('pg_class'::regclass, 'pg_proc'::regclass)";
 
 pub struct Sides {
     pub name: String,
@@ -47,9 +53,28 @@ impl Sides {
         };
         let (database, refusals) = load(server, name, &without_client_commands(&script));
         let dump = tempfile::Builder::new().suffix(".sql").tempfile().unwrap();
-        fs::write(&dump, database.dump()).unwrap();
+        let dumped = database.dump();
+        fs::write(&dump, dumped.as_deref().unwrap_or_default()).unwrap();
         let (url, catalog) = (database.url(), catalog_of(&database));
-        let mut sides = Self::new(path, server.kind.name(), Some(dump.path()), &url, query);
+        let mut sides = Self::new(
+            path,
+            server.kind.name(),
+            dumped.and(Some(dump.path())),
+            &url,
+            query,
+        );
+        // Only the live side defines the objects of extensions that the schema names.
+        let members = match server.kind {
+            Kind::Postgres => database.run(EXTENSIONS_MEMBERS).quiet(),
+            Kind::Mysql => String::new(),
+        };
+        let members = HashSet::<_>::from_iter(members.lines());
+        sides.set_aside(|fact| {
+            fact.split('\t')
+                .skip(1)
+                .take(2)
+                .any(|it| members.contains(it))
+        });
 
         let written = dlx_live::Database::at_url(&url).unwrap().read().unwrap();
         drop(database);
@@ -58,6 +83,7 @@ impl Sides {
             (errors(&copy.run(script)), catalog_of(&copy))
         };
         let (mut faults, copied) = replay(&written.text);
+        faults.retain(|it| members.is_empty() || !it.contains("already exists"));
         faults.extend(catalog.symmetric_difference(&copied).cloned());
         // Some schemas cannot be restored from their own dump either.
         if !faults.is_empty() {

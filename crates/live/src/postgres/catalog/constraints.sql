@@ -15,6 +15,9 @@ SELECT CASE WHEN c.contype = 'f' THEN 6 WHEN r.relispartition THEN 3 ELSE 2 END,
        format('ALTER TABLE %s%s ADD CONSTRAINT %I ',
               CASE WHEN r.relkind = 'r' AND c.contype NOT IN ('c', 'n') THEN 'ONLY ' END, r.name, c.conname)
        || pg_get_constraintdef(c.oid)
+       -- A foreign key whose triggers do not fire says nothing about the rows.
+       || CASE WHEN c.contype = 'f' AND c.convalidated
+                AND c.oid IN (SELECT tgconstraint FROM pg_trigger WHERE tgenabled IN ('D', 'R')) THEN ' NOT VALID' ELSE '' END
 FROM own_relation r
 JOIN pg_constraint c ON c.conrelid = r.oid
 LEFT JOIN pg_index own_index ON own_index.indexrelid = c.conindid

@@ -17,11 +17,9 @@ FROM own_relation r
 LEFT JOIN (
     SELECT a.attrelid, string_agg(concat(
         E'\n    ', quote_ident(a.attname), ' ', format_type(a.atttypid, a.atttypmod), k.clause,
-        -- From version 18 a NOT NULL can be NOT VALID or NO INHERIT; constraints.sql has those.
-        CASE WHEN a.attnotnull AND (a.attrelid, a.attnum) NOT IN (
-            SELECT conrelid, conkey[1] FROM pg_constraint
-            WHERE contype = 'n' AND conrelid <> 0 AND (connoinherit OR NOT convalidated)
-        ) THEN ' NOT NULL' END,
+        -- From version 18 a NOT NULL has a name, and can be NOT VALID or NO INHERIT, as constraints.sql says.
+        CASE WHEN a.attnotnull AND (n.connoinherit OR NOT n.convalidated) IS NOT TRUE
+            THEN concat(' CONSTRAINT ' || quote_ident(n.conname), ' NOT NULL') END,
         CASE WHEN a.attgenerated <> '' THEN
             format(' GENERATED ALWAYS AS (%s) %s', pg_get_expr(d.adbin, d.adrelid),
                    CASE a.attgenerated WHEN 's' THEN 'STORED' ELSE 'VIRTUAL' END)
@@ -34,6 +32,7 @@ LEFT JOIN (
     JOIN pg_attribute a ON a.attrelid = owner.oid AND a.attnum > 0 AND NOT a.attisdropped
     JOIN pg_type t ON t.oid = a.atttypid
     LEFT JOIN pg_attrdef d ON d.adrelid = a.attrelid AND d.adnum = a.attnum
+    LEFT JOIN pg_constraint n ON n.conrelid = a.attrelid AND n.conkey[1] = a.attnum AND n.contype = 'n'
     LEFT JOIN collate_clause k ON k.oid = a.attcollation AND k.oid <> t.typcollation
     GROUP BY a.attrelid
 ) columns ON columns.attrelid = r.oid

@@ -1,18 +1,27 @@
 -- Triggers, rules and row security.
 SELECT 1, t.tableoid, t.oid,
        pg_get_triggerdef(t.oid) || CASE t.tgenabled WHEN 'O' THEN '' ELSE
-           format(E';\nALTER TABLE %s %s TRIGGER %I', r.name,
-                  CASE t.tgenabled WHEN 'D' THEN 'DISABLE' WHEN 'R' THEN 'ENABLE REPLICA' ELSE 'ENABLE ALWAYS' END,
-                  t.tgname)
+           format(E';\nALTER TABLE %s %s TRIGGER %I', r.name, switch.words, t.tgname)
        END
-FROM own_relation r JOIN pg_trigger t ON t.tgrelid = r.oid
+FROM own_relation r JOIN pg_trigger t ON t.tgrelid = r.oid JOIN switch ON switch.state = t.tgenabled
 WHERE NOT t.tgisinternal
   -- A partition's clone of its parent's trigger.
   AND (t.tableoid, t.oid) NOT IN (SELECT classid, objid FROM pg_depend WHERE deptype = 'P')
 
 UNION ALL
-SELECT 2, w.tableoid, w.oid, pg_get_ruledef(w.oid)
-FROM own_relation r JOIN pg_rewrite w ON w.ev_class = r.oid
+-- A clone can be in another state.
+SELECT 2, t.tableoid, t.oid, format('ALTER TABLE %s %s TRIGGER %I', r.name, switch.words, t.tgname)
+FROM own_relation r JOIN pg_trigger t ON t.tgrelid = r.oid JOIN switch ON switch.state = t.tgenabled
+JOIN pg_depend d ON (d.classid, d.objid, d.refclassid, d.deptype) = (t.tableoid, t.oid, t.tableoid, 'P')
+JOIN pg_trigger parent ON parent.oid = d.refobjid
+WHERE t.tgenabled <> parent.tgenabled AND t.tgfoid >= 16384
+
+UNION ALL
+SELECT 2, w.tableoid, w.oid,
+       pg_get_ruledef(w.oid) || CASE w.ev_enabled WHEN 'O' THEN '' ELSE
+           format(E'\nALTER TABLE %s %s RULE %I', r.name, switch.words, w.rulename)
+       END
+FROM own_relation r JOIN pg_rewrite w ON w.ev_class = r.oid JOIN switch ON switch.state = w.ev_enabled
 WHERE w.rulename <> '_RETURN'
 
 UNION ALL
@@ -36,9 +45,10 @@ FROM own_relation
 WHERE relforcerowsecurity
 
 UNION ALL
-SELECT 6, tableoid, oid, concat(
+SELECT 6, e.tableoid, e.oid, concat(
     format('CREATE EVENT TRIGGER %I ON %I', evtname, evtevent),
     (SELECT ' WHEN TAG IN (' || string_agg(quote_literal(tag), ', ') || ')' FROM unnest(evttags) AS tag),
-    ' EXECUTE FUNCTION ', evtfoid::regproc, '()')
-FROM pg_event_trigger
-WHERE (tableoid, oid) NOT IN (TABLE implied)
+    ' EXECUTE FUNCTION ', evtfoid::regproc, '()',
+    CASE WHEN evtenabled <> 'O' THEN format(E';\nALTER EVENT TRIGGER %I %s', evtname, switch.words) END)
+FROM pg_event_trigger e JOIN switch ON switch.state = evtenabled
+WHERE (e.tableoid, e.oid) NOT IN (TABLE implied)

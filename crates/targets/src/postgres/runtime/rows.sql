@@ -135,6 +135,7 @@ DECLARE
     target regclass := dlx_own(name);
     columns text := dlx_quoted(dlx_own_columns(name));
     had_rows boolean;
+    new_types regtype[];
     fields text;
 BEGIN
     EXECUTE format('LOCK TABLE ONLY %s IN EXCLUSIVE MODE', target);
@@ -145,9 +146,11 @@ BEGIN
     UPDATE dlx_made SET digest = NULL WHERE relation = name AND digest IS NOT NULL;
     CALL dlx_change_types(name, types, has_rows);
     IF has_rows THEN
+        -- The table may be a new one, which the planner of the next query would not see yet.
         target := dlx_own(name);
+        new_types := dlx_own_types(name);
         SELECT string_agg(dlx_converting('c' || place, given, taken), ', ' ORDER BY place) INTO fields
-        FROM unnest(types, dlx_own_types(name)) WITH ORDINALITY AS own (given, taken, place);
+        FROM unnest(types, new_types) WITH ORDINALITY AS own (given, taken, place);
         EXECUTE format('INSERT INTO %s (%s) SELECT %s FROM (%s) AS new %s', target, columns, fields, query,
             CASE WHEN had_rows THEN format('EXCEPT SELECT %s FROM ONLY %s', columns, target) END);
     END IF;

@@ -1,5 +1,9 @@
 //! SQLite keeps the statements that made its objects.
 
+mod shadows;
+mod table;
+
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -9,6 +13,8 @@ use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
 
+pub use table::SqliteTable;
+
 use crate::Script;
 use crate::errors::cannot_read;
 
@@ -16,12 +22,11 @@ const MAGIC: &[u8] = b"SQLite format 3\0";
 /// The header's byte that is 2 in a database with a write-ahead log.
 const READ_VERSION: usize = 19;
 
-/// Without SQLite's own tables, and those in which virtual tables keep their data.
+/// Without SQLite's own tables.
 const STATEMENTS: &str = r"
-    SELECT sql FROM sqlite_schema
+    SELECT tbl_name, sql, type = 'table' FROM sqlite_schema
     WHERE sql IS NOT NULL
       AND name NOT LIKE 'sqlite\_%' ESCAPE '\'
-      AND tbl_name NOT IN (SELECT name FROM pragma_table_list WHERE type = 'shadow')
     ORDER BY rowid";
 
 fn header(path: &Path) -> io::Result<Vec<u8>> {
@@ -36,14 +41,25 @@ pub fn is_sqlite_file(path: &Path) -> bool {
 }
 
 pub fn read(path: &Path) -> Result<Script, Diagnostic> {
-    statements(&connect(path)?).map_err(|error| cannot_read(&path.display().to_string(), error))
+    statements(&connect(path)?).map_err(|error| unreadable(&path.display().to_string(), error))
+}
+
+fn unreadable(name: &str, error: rusqlite::Error) -> Diagnostic {
+    match error.sqlite_error().map(|it| it.extended_code.get()) {
+        Some(rusqlite::ffi::SQLITE_READONLY_ROLLBACK) => {
+            cannot_read(name, "a write to it was interrupted").help(
+                "open it once with a program that may write, such as sqlite3, to roll that back",
+            )
+        }
+        _ => cannot_read(name, error),
+    }
 }
 
 /// Opens a database for reading only.
 pub fn connect(path: &Path) -> Result<Connection, Diagnostic> {
     let name = path.display().to_string();
-    let unreadable = |error| Diagnostic::error(format!("cannot read {name}: {error}"));
-    let header = header(path).map_err(unreadable)?;
+    let missing = |error| Diagnostic::error(format!("cannot read {name}: {error}"));
+    let header = header(path).map_err(missing)?;
     if header.is_empty() {
         return Err(Diagnostic::error(format!("{name} is empty"))
             .help("SQLite writes a database's file once it has a table"));
@@ -56,7 +72,7 @@ pub fn connect(path: &Path) -> Result<Connection, Diagnostic> {
     }
     let has_log = header.get(READ_VERSION) == Some(&2);
     // The log lies beside the file itself, not beside a link to it.
-    let path = path.canonicalize().map_err(unreadable)?;
+    let path = path.canonicalize().map_err(missing)?;
     open(&path, has_log).map_err(|error| cannot_read(&name, error))
 }
 
@@ -86,12 +102,54 @@ fn open(path: &Path, has_log: bool) -> rusqlite::Result<Connection> {
     Ok(connection)
 }
 
+struct Object {
+    /// In lower case.
+    table: String,
+    statement: String,
+    is_table: bool,
+}
+
+/// A table in which a virtual table keeps its data is left out, unless the user's objects name it.
 fn statements(connection: &Connection) -> rusqlite::Result<Script> {
-    let mut script = Script::default();
     let mut query = connection.prepare(STATEMENTS)?;
-    let mut rows = query.query([])?;
-    while let Some(row) = rows.next()? {
-        script.push(&String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?));
+    let objects = query.query_map([], |row| {
+        let text = |at| {
+            Ok::<_, rusqlite::Error>(
+                String::from_utf8_lossy(row.get_ref(at)?.as_bytes()?).into_owned(),
+            )
+        };
+        Ok(Object {
+            table: text(0)?.to_ascii_lowercase(),
+            statement: text(1)?,
+            is_table: row.get(2)?,
+        })
+    })?;
+    let objects: Vec<_> = objects.collect::<Result<_, _>>()?;
+    let mut hidden = HashSet::new();
+    for object in objects
+        .iter()
+        .filter(|it| it.statement.starts_with("CREATE VIRTUAL"))
+    {
+        let suffixes = shadows::suffixes(&object.statement).into_iter();
+        hidden.extend(suffixes.map(|it| format!("{}_{it}", object.table)));
+    }
+    let of_user = Vec::from_iter(
+        objects
+            .iter()
+            .filter(|it| !it.is_table || !hidden.contains(&it.table)),
+    );
+    for object in of_user {
+        hidden.remove(&object.table);
+        for word in object
+            .statement
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+        {
+            hidden.remove(&word.to_ascii_lowercase());
+        }
+    }
+    let mut script = Script::default();
+    for object in objects.iter().filter(|it| !hidden.contains(&it.table)) {
+        script.push(&object.statement);
     }
     Ok(script)
 }

@@ -7,8 +7,7 @@ use dlx_syntax::{Diagnostic, Value};
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;
 
-use crate::errors::cannot_read;
-use crate::sqlite::connect;
+use super::{connect, unreadable};
 
 /// A table or view that is open for reading.
 pub struct SqliteTable<C = Connection> {
@@ -35,7 +34,7 @@ impl<C: Borrow<Connection>> SqliteTable<C> {
             .borrow()
             .prepare(&query)
             .map(|it| it.column_names().map(str::to_owned).collect());
-        let columns = columns.map_err(|error| cannot_read(&name, error))?;
+        let columns = columns.map_err(|error| unreadable(&name, error))?;
         Ok(Self {
             connection,
             name,
@@ -50,7 +49,7 @@ impl<C: Borrow<Connection>> SqliteTable<C> {
         columns: &[usize],
         mut take: impl FnMut(Vec<Option<Value>>) -> Result<(), String>,
     ) -> Result<(), Diagnostic> {
-        let failed = |error| cannot_read(&self.name, error);
+        let failed = |error| unreadable(&self.name, error);
         let mut statement = self
             .connection
             .borrow()
