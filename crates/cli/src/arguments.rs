@@ -1,13 +1,13 @@
 //! The command line.
 
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::ffi::OsString;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use dlx::text::hide_passwords;
 
-use crate::limits::Limits;
-use crate::reading::{Reading, TextOptions};
-use crate::render::Format;
+use crate::commands::{Asked, Ingest, Run, Sql};
+use crate::options::Querying;
+use crate::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,18 +19,6 @@ Examples:
   dlx run prelude.dl facts.dl                       the FDs that follow from them
   dlx postgres://user@host/shop                     explore a live database
   dlx run reach.dl edge.csv -q 'reach(a, X)'        any Datalog program";
-
-const RUN_EXAMPLES: &str = "\
-Examples:
-  dlx run schema.sql -q 'path(V, customer)'         what depends on a table
-  dlx run reach.dl edge.csv --format json           a program's own queries, over a table
-  dlx run reach.dl graph.db:edge -q 'reach(a, X)'   over a table in a SQLite file
-  pg_dump shop | dlx run - -q 'key(R, K)'           on standard input";
-
-const INGEST_EXAMPLES: &str = "\
-Examples:
-  dlx ingest migrations/ > facts.dl
-  dlx ingest --rules views.dl";
 
 const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
@@ -46,21 +34,19 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub repl: Common,
+    pub repl: Querying,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Evaluate the inputs and print answers
-    #[command(after_help = RUN_EXAMPLES)]
     Run(Run),
     /// Print a schema as facts
-    #[command(after_help = INGEST_EXAMPLES)]
     Ingest(Ingest),
     #[command(flatten)]
-    Question(crate::questions::Question),
+    Question(Asked),
     /// Evaluate the inputs inside a database, or print a script that does
-    Sql(crate::sql::Sql),
+    Sql(Sql),
     /// Print the built-in prelude as one program
     Prelude {
         /// Print only this file of it, such as sql/nulls.dl
@@ -72,84 +58,30 @@ pub enum Command {
 }
 
 impl Arguments {
-    pub fn limits(&self) -> &Limits {
+    /// Parses the command line, or exits. A usage error is that of the line without its passwords, as
+    /// it repeats what the user wrote, which may be a URL in the wrong place.
+    pub fn parse_hiding_passwords() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            let hidden = |argument: OsString| hide_passwords(&argument.to_string_lossy());
+            let without_passwords = Self::try_parse_from(std::env::args_os().map(hidden));
+            without_passwords.err().unwrap_or(error).exit()
+        })
+    }
+
+    pub fn settings(&self) -> Settings {
         match &self.command {
-            Some(Command::Run(run)) => &run.common.limits,
-            Some(Command::Ingest(ingest)) => &ingest.limits,
-            Some(Command::Question(question)) => &question.common().limits,
-            Some(Command::Sql(sql)) => &sql.common.limits,
-            _ => &self.repl.limits,
+            Some(Command::Run(run)) => run.querying.common.settings(),
+            Some(Command::Ingest(ingest)) => ingest.settings(),
+            Some(Command::Question(question)) => question.common.settings(),
+            Some(Command::Sql(sql)) => sql.querying.common.settings(),
+            _ => self.repl.common.settings(),
         }
     }
-}
 
-#[derive(Args, Clone)]
-pub struct Common {
-    /// A .dl program, a .sql file or a folder of them, a .csv, .tsv, .facts or .jsonl table, a SQLite
-    /// database or FILE:TABLE in one, a postgres:// or mysql:// URL, or - for standard input
-    #[arg(value_name = "INPUT")]
-    pub inputs: Vec<PathBuf>,
-    /// How to print answers
-    #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
-    /// Rely on keys that the database does not enforce, as in Snowflake and BigQuery
-    #[arg(long)]
-    pub trust_constraints: bool,
-    /// Read each `.input name` from DIR/name.facts, or from the table `name` if DIR is a SQLite file
-    #[arg(short = 'F', long, value_name = "DIR", default_value = ".")]
-    pub fact_dir: PathBuf,
-    /// The most threads to use; by default, one for each core
-    #[arg(short = 'j', long, value_name = "N")]
-    pub jobs: Option<NonZeroUsize>,
-    /// Show the time and the facts of each rule, on stderr
-    #[arg(long)]
-    pub profile: bool,
-    /// The same, with the order in which each rule ran its literals
-    #[arg(long)]
-    pub plans: bool,
-    #[command(flatten)]
-    pub reading: Reading,
-    #[command(flatten)]
-    pub limits: Limits,
-}
-
-#[derive(Args)]
-#[command(mut_arg("inputs", |inputs| inputs.required_unless_present("goals")))]
-pub struct Run {
-    /// Answer this goal, and not the program's own queries and outputs; may be repeated
-    #[arg(
-        short = 'q',
-        long = "query",
-        value_name = "GOAL",
-        allow_hyphen_values = true
-    )]
-    pub goals: Vec<String>,
-    /// Show a short proof of a fact; `_` matches anything
-    #[arg(long, value_name = "FACT")]
-    pub why: Vec<String>,
-    /// The same, with every step of the prelude and of other modules
-    #[arg(long, value_name = "FACT")]
-    pub why_all: Vec<String>,
-    /// Show where each rule fails that might derive a fact
-    #[arg(long, alias = "why-not", value_name = "FACT")]
-    pub whynot: Vec<String>,
-    /// Write each `.output name` to DIR/name.csv, tab-separated, instead of printing it
-    #[arg(short = 'D', long, value_name = "DIR")]
-    pub output_dir: Option<PathBuf>,
-    #[command(flatten)]
-    pub common: Common,
-}
-
-#[derive(Args)]
-pub struct Ingest {
-    /// A .sql file or a folder of them, a SQLite database, or a postgres:// or mysql:// URL
-    #[arg(value_name = "INPUT", required = true)]
-    pub inputs: Vec<PathBuf>,
-    /// The inputs are views written as Datalog rules, with `edb_fd` facts for their base relations
-    #[arg(long, conflicts_with = "dialect")]
-    pub rules: bool,
-    #[command(flatten)]
-    pub reading: TextOptions,
-    #[command(flatten)]
-    pub limits: Limits,
+    /// A script that completes them in a shell.
+    pub fn completions(shell: clap_complete::Shell) -> String {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Self::command(), "dlx", &mut script);
+        String::from_utf8_lossy(&script).into_owned()
+    }
 }

@@ -2,9 +2,10 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use dlx_engine::Stop;
-use dlx_syntax::{Diagnostic, Severity, Sources};
+use dlx::{ErrorKind, Message};
 
+/// The exit code of `check` and `diff` when they have findings.
+pub const FINDINGS: u8 = 1;
 pub const BAD_INPUT: u8 = 2;
 pub const LIMIT_REACHED: u8 = 3;
 pub const INTERRUPTED: u8 = 130;
@@ -13,58 +14,44 @@ pub const INTERRUPTED: u8 = 130;
 const MOST_SHOWN: usize = 200;
 
 pub enum Failure {
-    Rejected(Vec<Diagnostic>),
-    Limit(Diagnostic),
-    Interrupted,
-    Output(io::Error),
+    Error(dlx::Error),
     /// The user has been told already; only the exit code is left.
     Reported(u8),
 }
 
 impl Failure {
+    pub fn kind(&self) -> Option<ErrorKind> {
+        match self {
+            Self::Error(error) => Some(error.kind()),
+            Self::Reported(_) => None,
+        }
+    }
+
     /// Tells the user, and gives the exit code.
-    pub fn report(self, sources: &Sources) -> u8 {
-        let (diagnostics, code) = match self {
-            Self::Rejected(all) if all.iter().any(|it| it.severity == Severity::Limit) => {
-                (all, LIMIT_REACHED)
-            }
-            Self::Rejected(diagnostics) => (diagnostics, BAD_INPUT),
-            Self::Limit(diagnostic) => (vec![diagnostic], LIMIT_REACHED),
-            Self::Interrupted => (vec![Diagnostic::warning("interrupted")], INTERRUPTED),
-            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
-            Self::Output(error) => (
-                vec![Diagnostic::error(format!(
-                    "cannot write the output: {error}"
-                ))],
-                BAD_INPUT,
-            ),
+    pub fn report(self) -> u8 {
+        let error = match self {
+            Self::Error(error) if error.io_kind() == Some(io::ErrorKind::BrokenPipe) => return 0,
+            Self::Error(error) if error.kind() == ErrorKind::Cancelled => return interrupted(),
+            Self::Error(error) => error,
             Self::Reported(code) => return code,
         };
-        show(sources, &diagnostics);
-        code
-    }
-}
-
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::Rejected(diagnostics) => Self::Rejected(diagnostics),
-            Stop::Limit(diagnostic) => Self::Limit(diagnostic),
-            Stop::Interrupted => Self::Interrupted,
+        show(error.messages());
+        match error.kind() {
+            ErrorKind::Limit => LIMIT_REACHED,
+            _ => BAD_INPUT,
         }
     }
 }
 
-impl From<Diagnostic> for Failure {
-    fn from(error: Diagnostic) -> Self {
-        Self::Rejected(vec![error])
+impl<E: Into<dlx::Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Error(error.into())
     }
 }
 
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
-    }
+pub fn interrupted() -> u8 {
+    show(&[Message::warning("interrupted")]);
+    INTERRUPTED
 }
 
 pub fn takes_colour(stream: &impl IsTerminal) -> bool {
@@ -72,18 +59,17 @@ pub fn takes_colour(stream: &impl IsTerminal) -> bool {
 }
 
 /// Prints messages on stderr. If there are too many, warnings give way to errors.
-pub fn show(sources: &Sources, diagnostics: &[Diagnostic]) {
+pub fn show(messages: &[Message]) {
     let mut stderr = io::stderr();
     let colour = takes_colour(&stderr);
-    let only_errors =
-        diagnostics.len() > MOST_SHOWN && diagnostics.iter().any(Diagnostic::is_error);
-    let shown = diagnostics
+    let only_errors = messages.len() > MOST_SHOWN && messages.iter().any(Message::is_error);
+    let shown = messages
         .iter()
         .filter(|it| it.is_error() || !only_errors)
         .take(MOST_SHOWN);
-    let mut text: Vec<String> = shown.map(|it| it.render(sources, colour)).collect();
-    if text.len() < diagnostics.len() {
-        text.push(format!("… and {} more\n", diagnostics.len() - text.len()));
+    let mut text: Vec<String> = shown.map(|it| it.render(colour)).collect();
+    if text.len() < messages.len() {
+        text.push(format!("… and {} more\n", messages.len() - text.len()));
     }
     // There is nowhere to report a failure to write here.
     _ = stderr.write_all(text.concat().as_bytes());

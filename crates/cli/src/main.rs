@@ -1,54 +1,40 @@
-//! The `dlx` command.
+//! The `dlx` command. It parses arguments, calls the `dlx` crate, and renders what that gives.
 
 mod arguments;
 mod commands;
 mod failure;
 mod limits;
-mod prelude;
-mod profile;
+mod options;
 mod progress;
 mod questions;
-mod reading;
 mod render;
 mod repl;
-mod secrets;
-mod session;
-mod sql;
-mod why;
+mod settings;
 
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
+use failure::Failure;
+use settings::Settings;
 
 fn main() -> ExitCode {
-    let arguments = secrets::parse_arguments();
-    let limits = *arguments.limits();
-    limits::guard::start(limits);
-    let worker = std::thread::Builder::new().stack_size(limits.stack_bytes());
-    match worker
-        .spawn(move || execute(arguments))
-        .map(|worker| worker.join())
-    {
-        Ok(Ok(code)) => code,
-        Ok(Err(panic)) => std::panic::resume_unwind(panic),
-        Err(error) => {
-            eprintln!("error: cannot start: {error}");
-            ExitCode::from(failure::LIMIT_REACHED)
-        }
-    }
+    let arguments = Arguments::parse_hiding_passwords();
+    let settings = arguments.settings();
+    limits::guard::start(settings.bounds, settings.watch.clone());
+    let execute = || execute(arguments, &settings).map_or_else(Failure::report, |()| 0);
+    let code = settings.options.with_stack(execute);
+    ExitCode::from(code.unwrap_or_else(|error| Failure::from(error).report()))
 }
 
-fn execute(arguments: Arguments) -> ExitCode {
-    arguments.limits().apply_to_this_thread();
-    let mut sources = dlx_prelude::sources();
-    let outcome = match arguments.command {
-        Some(Command::Run(run)) => commands::run(&mut sources, &run),
-        Some(Command::Ingest(ingest)) => commands::ingest(&mut sources, &ingest),
-        Some(Command::Question(question)) => questions::answer(&mut sources, &question),
-        Some(Command::Sql(sql)) => sql.run(&mut sources),
-        Some(Command::Prelude { file }) => commands::prelude(file.as_deref()),
-        Some(Command::Completions { shell }) => commands::completions(shell),
-        None => repl::start(&mut sources, arguments.repl),
-    };
-    ExitCode::from(outcome.map_or_else(|failure| failure.report(&sources), |()| 0))
+fn execute(arguments: Arguments, settings: &Settings) -> Result<(), Failure> {
+    match arguments.command {
+        Some(Command::Run(run)) => run.execute(settings),
+        Some(Command::Ingest(ingest)) => ingest.execute(settings),
+        Some(Command::Question(question)) => question.execute(settings),
+        Some(Command::Sql(sql)) => sql.execute(settings),
+        Some(Command::Prelude { file: None }) => commands::print(&dlx::prelude::text()),
+        Some(Command::Prelude { file: Some(name) }) => commands::print(dlx::prelude::file(&name)?),
+        Some(Command::Completions { shell }) => commands::print(&Arguments::completions(shell)),
+        None => repl::start(&arguments.repl, settings),
+    }
 }

@@ -4,8 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use dlx_engine::Watch;
-use dlx_syntax::Sources;
+use dlx::Watch;
 
 const DELAY: Duration = Duration::from_secs(1);
 const INTERVAL: Duration = Duration::from_millis(200);
@@ -15,7 +14,7 @@ pub const CLEAR: &str = "\r\x1b[K";
 const UNWRAPPED: [&str; 2] = ["\x1b[?7l", "\x1b[?7h"];
 
 /// Runs `evaluate`, and meanwhile reports on stderr. The line is gone when this returns.
-pub fn while_showing<T>(sources: &Sources, watch: Watch, evaluate: impl FnOnce() -> T) -> T {
+pub fn while_showing<T>(watch: &Watch, evaluate: impl FnOnce() -> T) -> T {
     if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|it| it == "dumb") {
         return evaluate();
     }
@@ -27,15 +26,12 @@ pub fn while_showing<T>(sources: &Sources, watch: Watch, evaluate: impl FnOnce()
             let Some(progress) = watch.progress() else {
                 continue;
             };
-            let (file, line) = (
-                sources.name(progress.rule.file),
-                sources.line(progress.rule),
-            );
             let text = format!(
-                "{} s, {} rounds, {} facts, at {file}:{line}",
+                "{} s, {} rounds, {} facts, at {}",
                 start.elapsed().as_secs(),
                 progress.rounds,
-                progress.facts
+                progress.facts,
+                progress.rule
             );
             _ = write!(
                 io::stderr(),

@@ -1,6 +1,6 @@
 //! Between rows of values and Rust's tuples.
 
-use crate::Value;
+use dlx_syntax::Value;
 
 /// A type that an answer's value can be read as.
 pub trait FromValue: Sized {

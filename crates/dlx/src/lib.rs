@@ -9,21 +9,68 @@
 //! # Ok::<(), dlx::Error>(())
 //! ```
 //!
-//! With the `sql` feature, which is on by default, `Schema` turns SQL into facts, and
-//! `Program::with_schema` analyses them.
+//! With the `sql` feature, which is on by default, `Program::open` reads every input that the command
+//! does, `Schema` turns SQL into facts, and the module `questions` has the answers about a schema.
+//! Nothing here prints: warnings and errors are [`Message`]s.
 //!
 //! This crate is the supported API. The `dlx-*` crates behind it may change in any release.
+#![cfg_attr(not(feature = "sql"), allow(dead_code))]
 
+mod answers;
+mod control;
 mod convert;
 mod error;
+mod inspect;
+mod message;
+mod place;
 mod program;
-#[cfg(feature = "sql")]
-mod schema;
+pub mod proofs;
+mod requests;
 
+pub use answers::Answers;
+pub use control::{Canceller, Progress, Watch};
 pub use convert::{FromRow, FromValue, IntoRow};
-pub use dlx_engine::Limits;
+pub use dlx_engine::{BuiltinInfo, Full, Limits, builtins};
 pub use dlx_syntax::{Fact, Value};
 pub use error::{Error, ErrorKind};
-pub use program::{Answers, Canceller, Program};
+pub use inspect::{PlanStep, Predicate, RuleCost};
+pub use message::{Label, Message};
+pub use place::{Excerpt, Place, Range};
+pub use program::Program;
+pub use requests::{Ask, Reply, Request};
+
 #[cfg(feature = "sql")]
-pub use schema::Schema;
+mod in_database;
+#[cfg(feature = "sql")]
+mod open;
+#[cfg(feature = "sql")]
+mod options;
+#[cfg(feature = "sql")]
+mod outputs;
+#[cfg(feature = "sql")]
+pub mod prelude;
+#[cfg(feature = "sql")]
+pub mod questions;
+#[cfg(feature = "sql")]
+mod schema;
+#[cfg(feature = "sql")]
+mod workspace;
+
+#[cfg(feature = "sql")]
+pub use {
+    in_database::{InDatabase, Placement, Target},
+    options::{Dialect, Encoding, Options},
+    outputs::Overwrite,
+    schema::Schema,
+    workspace::{Retracted, Typed, Workspace},
+};
+
+/// Helpers for a program that takes texts from its user, and shows them again.
+pub mod text {
+    pub use dlx_syntax::{counted, harmless, is_complete, nearest_name};
+    #[cfg(feature = "sql")]
+    pub use {
+        dlx_live::{hide_passwords, is_url},
+        dlx_project::printable,
+    };
+}

@@ -1,15 +1,24 @@
+//! A program: its engine, the texts that it came from, and the one way in which it changes.
+
 use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use dlx_engine::{Engine, Undefined};
-use dlx_syntax::ast::{Formula, Statement};
-use dlx_syntax::{Diagnostic, Sources, is_name, parse, parse_goal};
+use dlx_engine::{Engine, Limits, Stop, Undefined};
+use dlx_project::{Home, Loaded, Loader, Request};
+use dlx_syntax::ast::Goal;
+use dlx_syntax::{Diagnostic, Sources, Span, Value, is_name, parse_goal};
 
-use crate::{Error, FromRow, IntoRow, Limits, Value};
+use crate::answers::Answers;
+use crate::control::{Canceller, Watch, Work};
+use crate::convert::IntoRow;
+use crate::error::Error;
+use crate::message::{GOAL, Message};
 
 /// Deep enough for real programs, and shallow enough for the 2 MB stack of a spawned thread.
-const DEFAULT_DEPTH: u32 = 256;
+pub(crate) const DEFAULT_LIMITS: Limits = Limits {
+    depth: 256,
+    ..Limits::DEFAULT
+};
 
 /// Rules and facts, and whatever queries have derived from them so far.
 ///
@@ -17,21 +26,16 @@ const DEFAULT_DEPTH: u32 = 256;
 /// relation or 2³¹ different values a query panics.
 pub struct Program {
     pub(crate) engine: Engine,
-    pub(crate) sources: Sources,
-    /// The facts that tell the prelude, if there is one, what a goal wants to know.
-    pub(crate) questions: fn(&Formula) -> Vec<Vec<Value>>,
-    cancelled: Arc<AtomicBool>,
-}
-
-/// Stops a program's query from another thread.
-#[derive(Clone, Debug)]
-pub struct Canceller(Arc<AtomicBool>);
-
-impl Canceller {
-    /// Makes the query that is running fail soon, or else the next one. Later ones run as usual.
-    pub fn cancel(&self) {
-        self.0.store(true, SeqCst);
-    }
+    /// Messages share these, and a change copies the list if they still do.
+    pub(crate) sources: Arc<Sources>,
+    pub(crate) loaded: Loaded,
+    pub(crate) reading: dlx_project::Options,
+    pub(crate) canceller: Canceller,
+    pub(crate) watch: Watch,
+    /// Those that have not been taken yet.
+    pub(crate) warnings: Vec<Message>,
+    /// The warnings about column names that have been given.
+    pub(crate) misnamed: std::collections::BTreeSet<Vec<Value>>,
 }
 
 impl Default for Program {
@@ -43,17 +47,18 @@ impl Default for Program {
 impl Program {
     /// A program with no rules and no facts, which runs on the caller's thread alone.
     pub fn new() -> Self {
-        let (mut engine, cancelled) = (Engine::default(), Arc::new(AtomicBool::new(false)));
-        engine.set_interrupt(cancelled.clone());
-        engine.set_limits(Limits {
-            depth: DEFAULT_DEPTH,
-            ..Limits::DEFAULT
-        });
+        let (mut engine, canceller) = (Engine::default(), Canceller::default());
+        engine.set_interrupt(canceller.0.clone());
+        engine.set_limits(DEFAULT_LIMITS);
         Self {
             engine,
-            sources: Sources::default(),
-            questions: |_| Vec::new(),
-            cancelled,
+            sources: Arc::default(),
+            loaded: Loaded::default(),
+            reading: dlx_project::Options::default(),
+            canceller,
+            watch: Watch::default(),
+            warnings: Vec::new(),
+            misnamed: Default::default(),
         }
     }
 
@@ -70,7 +75,7 @@ impl Program {
 
     /// A handle that stops queries.
     pub fn canceller(&self) -> Canceller {
-        Canceller(self.cancelled.clone())
+        self.canceller.clone()
     }
 
     /// Adds rules, facts and directives, and gives their warnings. Messages call the text `name`.
@@ -78,37 +83,19 @@ impl Program {
     /// What a rule reads must be defined by now, or have a `.decl` or an `.input`. No file is read, so
     /// `.include` is an error. Queries and `.output` are only checked.
     pub fn load(&mut self, name: &str, text: &str) -> Result<Vec<String>, Error> {
-        let file = self.sources.add(name, text);
-        let mut update = self.engine.update();
-        for statement in parse(file, text) {
-            match statement {
-                Ok(Statement::Include(name)) => update.report(
-                    Diagnostic::error("this program reads no files")
-                        .at(name.span, "")
-                        .help("load the file's text first"),
-                ),
-                Ok(statement) => {
-                    if let Statement::Rule(rule) = &statement {
-                        rule.body
-                            .iter()
-                            .flat_map(self.questions)
-                            .for_each(|it| update.add_fact("asked_about", &it, None));
-                    }
-                    update.add(statement);
-                }
-                Err(error) => {
-                    update.report(error);
-                    update.excuse_all();
-                }
-            }
-        }
-        let warnings = update
-            .commit(Undefined::Reject)
-            .map_err(|it| Error::of(&self.sources, &it))?;
-        Ok(warnings
-            .iter()
-            .map(|it| it.render(&self.sources, false))
-            .collect())
+        let earlier = self.warnings.len();
+        self.change(Undefined::Reject, |loader| {
+            let file = loader.sources.add(name, text);
+            loader.program(file, Home::Nowhere);
+        })?;
+        let own = self.warnings.drain(earlier..);
+        Ok(own.map(|it| it.to_string()).collect())
+    }
+
+    /// The warnings that have arisen since this was last called, but for those that
+    /// [`load`](Self::load) has given.
+    pub fn take_warnings(&mut self) -> Vec<Message> {
+        std::mem::take(&mut self.warnings)
     }
 
     /// Adds facts of a predicate. What has been derived is kept, and extended by the next query.
@@ -129,7 +116,7 @@ impl Program {
         }
         update
             .commit(Undefined::Allow)
-            .map_err(|it| Error::of(&self.sources, &it))?;
+            .map_err(|it| Error::of(&self.sources, it))?;
         Ok(())
     }
 
@@ -154,19 +141,88 @@ impl Program {
 
     /// Answers a goal, such as `reach(a, X), X != b`.
     pub fn query(&mut self, goal: &str) -> Result<Answers<'_>, Error> {
-        // A copy, so that goals do not pile up.
-        let mut sources = self.sources.clone();
-        let file = sources.add("<query>", goal);
-        let goal = parse_goal(&sources, file).map_err(|it| Error::of(&sources, &[it]))?;
-        let questions = (self.questions)(&goal.body);
-        if !questions.is_empty() {
-            self.add_facts("asked_about", questions)?;
+        let (goal, sources) = self.goal(goal)?;
+        let canceller = self.canceller();
+        let rows = self.evaluate(&sources, Some(goal.span), |engine| engine.query(&goal));
+        canceller.reset();
+        Ok(Answers::of_goal(rows?, &goal))
+    }
+
+    /// Parses a goal, and tells the prelude of it. Its text goes into a copy of the sources, so that
+    /// goals do not pile up.
+    pub(crate) fn goal(&mut self, text: &str) -> Result<(Goal, Arc<Sources>), Error> {
+        let mut sources = Sources::clone(&self.sources);
+        let file = sources.add(GOAL, text);
+        let sources = Arc::new(sources);
+        let goal = parse_goal(&sources, file).map_err(|it| Error::of(&sources, vec![it]))?;
+        #[cfg(feature = "sql")]
+        if self.loaded.prelude.is_some() {
+            self.change(Undefined::Allow, |loader| loader.expect(&goal))?;
         }
-        let outcome = self.engine.query(&goal);
-        self.cancelled.store(false, SeqCst);
+        Ok((goal, sources))
+    }
+
+    /// Makes one change, of all that `fill` loads, and gives its requests.
+    pub(crate) fn change(
+        &mut self,
+        undefined: Undefined,
+        fill: impl FnOnce(&mut Loader<'_>),
+    ) -> Result<Vec<Request>, Error> {
+        self.watch.clear();
+        let sources = Arc::make_mut(&mut self.sources);
+        let update = self.engine.update();
+        let mut loader = Loader::new(sources, update, &mut self.loaded, &self.reading);
+        fill(&mut loader);
+        let (requests, warnings) = loader
+            .commit(undefined)
+            .map_err(|it| Error::of(&self.sources, it))?;
+        self.warn(warnings);
+        Ok(requests)
+    }
+
+    pub(crate) fn warn(&mut self, warnings: Vec<Diagnostic>) {
+        self.warnings.extend(Message::all(&self.sources, warnings));
+    }
+
+    /// Loads the prelude's questions, if they have been left out.
+    #[cfg(feature = "sql")]
+    pub(crate) fn add_questions(&mut self) -> Result<(), Error> {
+        if self.loaded.lacks_questions() {
+            self.change(Undefined::Allow, |loader| loader.add_questions())?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn show_work(&self, sources: Arc<Sources>, asked_at: Option<Span>) {
+        self.watch.show(Work::Evaluating {
+            sources,
+            engine: self.engine.watch(),
+            asked_at,
+        });
+    }
+
+    /// Has the engine work, in sight of the watch.
+    pub(crate) fn evaluate<'a, T>(
+        &'a mut self,
+        sources: &Arc<Sources>,
+        asked_at: Option<Span>,
+        work: impl FnOnce(&'a mut Engine) -> Result<T, Stop>,
+    ) -> Result<T, Error> {
+        self.show_work(sources.clone(), asked_at);
+        let outcome = work(&mut self.engine);
+        // A call may evaluate several times, and a cancellation between them is for the next.
+        if matches!(outcome, Err(Stop::Interrupted)) {
+            self.canceller.reset();
+        }
+        outcome.map_err(|stop| Error::stopped(sources, stop))
+    }
+
+    /// Removes the stated facts that match an atom. No cancellation stops this half way.
+    pub(crate) fn remove(&mut self, pattern: &Goal) -> Result<usize, Stop> {
+        self.engine.set_interrupt(Arc::default());
+        let outcome = self.engine.retract(pattern);
+        self.engine.set_interrupt(self.canceller.0.clone());
         outcome
-            .map(Answers)
-            .map_err(|stop| Error::stopped(&sources, stop))
     }
 }
 
@@ -176,30 +232,5 @@ fn check_name(name: &str) -> Result<(), Error> {
         false => Err(Error::invalid(format!(
             "{name:?} is no name: one starts with a lower-case letter"
         ))),
-    }
-}
-
-/// Distinct rows in ascending order. A goal with no variables has one empty row if it is true.
-pub struct Answers<'a>(dlx_engine::Answers<'a>);
-
-impl Answers<'_> {
-    /// The goal's named variables, in order of first appearance.
-    pub fn columns(&self) -> &[String] {
-        self.0.columns()
-    }
-
-    /// The rows, with one value for each column.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<Value>> {
-        self.0.rows()
-    }
-
-    /// The rows as tuples, or as a type of your own.
-    pub fn typed<T: FromRow>(&self) -> impl ExactSizeIterator<Item = Result<T, Error>> {
-        self.rows().map(|row| {
-            T::from_row(&row).ok_or_else(|| {
-                let (row, wanted) = (Value::List(None, row), std::any::type_name::<T>());
-                Error::invalid(format!("the answer {row} cannot be read as {wanted}"))
-            })
-        })
     }
 }

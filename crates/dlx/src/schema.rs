@@ -1,12 +1,16 @@
-use dlx_engine::{Undefined, Update};
-use dlx_ingest::Dialect;
-use dlx_syntax::Sources;
-use dlx_syntax::ast::Statement;
+//! A schema as facts.
 
-use crate::{Error, Fact, Program};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
-/// SQL is walked recursively, and this covers the deepest statement that is read.
-const STACK_BYTES: usize = 256 << 20;
+use dlx_engine::Undefined;
+use dlx_syntax::{Diagnostic, Fact, Sources};
+
+use crate::error::Error;
+use crate::message::Message;
+use crate::open::paths;
+use crate::options::{Dialect, Options};
+use crate::program::Program;
 
 /// The facts of a database schema.
 ///
@@ -22,7 +26,8 @@ const STACK_BYTES: usize = 256 << 20;
 #[derive(Clone, Debug)]
 pub struct Schema {
     facts: Vec<Fact>,
-    warnings: Vec<String>,
+    messages: Vec<Message>,
+    warnings: OnceLock<Vec<String>>,
 }
 
 impl Schema {
@@ -32,34 +37,51 @@ impl Schema {
         scripts: impl IntoIterator<Item = (&'a str, &'a str)>,
         dialect: Option<&str>,
     ) -> Result<Self, Error> {
-        let known = |name| {
-            Dialect::named(name).ok_or_else(|| Error::invalid(format!("unknown dialect {name:?}")))
+        let known = |name: &str| {
+            let dialect = name.parse::<Dialect>().map(|it| it.0);
+            dialect.map_err(|_| Error::invalid(format!("unknown dialect {name:?}")))
         };
         let dialect = dialect.map(known).transpose()?;
+        let scripts = Vec::from_iter(scripts);
+        Self::read(&Options::default(), |sources| {
+            let files = Vec::from_iter(scripts.iter().map(|&(name, text)| sources.add(name, text)));
+            Ok(dlx_ingest::from_sql(sources, &files, dialect))
+        })
+    }
+
+    /// Reads scripts, folders of migrations, SQLite files and URLs as one schema, as `dlx ingest` does.
+    pub fn open(
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (inputs, text) = (paths(inputs), options.for_loader().reading.text);
+        Self::read(options, |it| dlx_project::ingest(it, &inputs, &text))
+    }
+
+    /// Reads `.dl` files of views that are written as rules, as `dlx ingest --rules` does.
+    pub fn open_rules(
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (inputs, text) = (paths(inputs), options.for_loader().reading.text);
+        Self::read(options, |it| dlx_project::read_rules(it, &inputs, &text))
+    }
+
+    fn read(
+        options: &Options,
+        read: impl FnOnce(&mut Sources) -> Result<dlx_ingest::Schema, Diagnostic> + Send,
+    ) -> Result<Self, Error> {
         let mut sources = Sources::default();
-        let files: Vec<_> = scripts
-            .into_iter()
-            .map(|(name, text)| sources.add(name, text))
-            .collect();
-        let read = || dlx_ingest::from_sql(&sources, &files, dialect);
-        let schema = std::thread::scope(|scope| {
-            let reader = std::thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, read);
-            let reader = reader
-                .map_err(|error| Error::invalid(format!("cannot start a thread: {error}")))?;
-            Ok(reader
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })?;
-        let warnings = schema
-            .diagnostics
-            .iter()
-            .map(|it| it.render(&sources, false))
-            .collect();
+        let outcome = options.with_stack(|| read(&mut sources))?;
+        let sources = Arc::new(sources);
+        let schema = outcome.map_err(|error| Error::of(&sources, vec![error]))?;
+        if schema.diagnostics.iter().any(Diagnostic::is_error) {
+            return Err(Error::of(&sources, schema.diagnostics));
+        }
         Ok(Self {
             facts: schema.facts,
-            warnings,
+            messages: Message::all(&sources, schema.diagnostics),
+            warnings: OnceLock::new(),
         })
     }
 
@@ -70,33 +92,26 @@ impl Schema {
 
     /// What was not understood, with its place underlined.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        let render = || self.messages.iter().map(Message::to_string).collect();
+        self.warnings.get_or_init(render)
+    }
+
+    /// The same warnings, as data.
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
     }
 }
 
 impl Program {
     /// A program of the prelude and a schema's facts.
     pub fn with_schema(schema: &Schema) -> Result<Self, Error> {
-        let mut program = Self::new();
-        (program.sources, program.questions) = (dlx_prelude::sources(), dlx_prelude::questions);
-        let mut update = program.engine.update();
-        include(&mut update, dlx_prelude::ENTRY);
-        schema
-            .facts
-            .iter()
-            .for_each(|it| update.add_fact(&it.predicate, &it.args, None));
-        update
-            .commit(Undefined::Reject)
-            .map_err(|it| Error::of(&program.sources, &it))?;
+        let mut program = Self::configured(&Options::default());
+        program.change(Undefined::Reject, |loader| {
+            loader.prelude();
+            for fact in &schema.facts {
+                loader.update.add_fact(&fact.predicate, &fact.args, None);
+            }
+        })?;
         Ok(program)
-    }
-}
-
-fn include(update: &mut Update<'_>, file: &str) {
-    for statement in dlx_prelude::statements(file).into_iter().flatten() {
-        match statement {
-            Statement::Include(name) => include(update, &name.text),
-            other => update.add(other),
-        }
     }
 }

@@ -83,3 +83,8 @@ impl InputKind {
         }
     }
 }
+
+/// Whether an input is read as a database.
+pub fn names_database(input: &Path) -> bool {
+    matches!(database(input), Ok(Some(_)))
+}

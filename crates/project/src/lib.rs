@@ -29,7 +29,7 @@ pub use loaded::Loaded;
 pub use loader::{Home, Loader, Options, Request};
 #[cfg(feature = "sql")]
 pub use {
-    kind::InputKind,
+    kind::{InputKind, names_database},
     names::{is_prelude, printable, shown},
     options::{Observer, Reading, TextOptions},
     read_files::{FileIdentity, ReadFiles},

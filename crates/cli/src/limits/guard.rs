@@ -6,11 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use dlx_engine::{Full, Watch};
-use dlx_syntax::{Diagnostic, Sources, Span};
+use dlx::{Full, Message, Watch};
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-use super::Limits;
 use crate::failure::{self, LIMIT_REACHED};
 
 const INTERVAL: Duration = Duration::from_millis(50);
@@ -19,24 +17,25 @@ const GRACE: Duration = Duration::from_secs(2);
 /// Address space that is held back for the last message.
 const BALLAST_BYTES: usize = 4 << 20;
 
-enum Work {
-    Reading(String),
-    Evaluating {
-        sources: Sources,
-        watch: Watch,
-        asked_at: Option<Span>,
-    },
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    /// In bytes; by default, most of the machine's.
+    pub memory: Option<u64>,
+    /// Zero for no limit.
+    pub time: Duration,
 }
+
+type Interrupt = Arc<dyn Fn() + Send + Sync>;
 
 #[derive(Default)]
 struct State {
     /// `None` while the REPL waits for input.
     busy_since: Option<Instant>,
-    work: Option<Arc<Work>>,
+    watch: Option<Watch>,
     /// How to stop the work and keep the process.
-    interrupt: Option<Arc<AtomicBool>>,
+    interrupt: Option<Interrupt>,
     /// Why that was last done, and when.
-    verdict: Option<(Diagnostic, Instant)>,
+    verdict: Option<(Message, Instant)>,
     ballast: Vec<u8>,
 }
 
@@ -47,19 +46,20 @@ fn state() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn start(limits: Limits) {
+pub fn start(bounds: Bounds, watch: Watch) {
     let ballast = Vec::with_capacity(BALLAST_BYTES);
     state().ballast = ballast;
+    state().watch = Some(watch);
     begin();
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         match panic.payload().downcast_ref() {
-            Some(Full(what)) => end(|| blame(Diagnostic::limit(*what))),
+            Some(Full(what)) => end(|| blame(what)),
             None => usual(panic),
         }
     }));
     // Without a thread to spare, the system's own limits are the only ones.
-    _ = std::thread::Builder::new().spawn(move || patrol(limits));
+    _ = std::thread::Builder::new().spawn(move || patrol(bounds));
 }
 
 /// Starts the clock.
@@ -68,31 +68,19 @@ pub fn begin() {
 }
 
 /// Stops the clock, and gives the limit that interrupted the work, if one did.
-pub fn rest() -> Option<Diagnostic> {
+pub fn rest() -> Option<Message> {
     let mut state = state();
-    (state.busy_since, state.work) = (None, None);
+    state.busy_since = None;
+    state.watch.iter().for_each(Watch::clear);
     state.verdict.take().map(|it| it.0)
 }
 
-/// From now on a limit sets this flag, and ends the process only if that does not help.
-pub fn interrupt_with(flag: Arc<AtomicBool>) {
-    state().interrupt = Some(flag);
+/// From now on a limit calls this, and ends the process only if that does not help.
+pub fn interrupt_with(interrupt: Interrupt) {
+    state().interrupt = Some(interrupt);
 }
 
-pub fn reading(name: String) {
-    state().work = Some(Arc::new(Work::Reading(name)));
-}
-
-pub fn evaluating(sources: &Sources, watch: Watch, asked_at: Option<Span>) {
-    let sources = sources.clone();
-    state().work = Some(Arc::new(Work::Evaluating {
-        sources,
-        watch,
-        asked_at,
-    }));
-}
-
-fn patrol(limits: Limits) {
+fn patrol(bounds: Bounds) {
     // Most runs are over by now.
     std::thread::sleep(INTERVAL);
     let mut system = System::new();
@@ -100,22 +88,22 @@ fn patrol(limits: Limits) {
     let available = system
         .cgroup_limits()
         .map_or(system.total_memory(), |it| it.total_memory);
-    let most = limits
-        .max_memory
+    let most = bounds
+        .memory
         .or((available > 0).then_some(available / 5 * 4))
         .unwrap_or(u64::MAX);
     loop {
         let busy_since = state().busy_since;
         match busy_since {
-            Some(since) if since.elapsed() > limits.timeout && !limits.timeout.is_zero() => {
-                let message = format!("this takes longer than {:?}", limits.timeout);
-                stop(Diagnostic::limit(message).help("ask for less, or raise --timeout"));
+            Some(since) if since.elapsed() > bounds.time && !bounds.time.is_zero() => {
+                let message = format!("this takes longer than {:?}", bounds.time);
+                stop(blame(&message).with_help("ask for less, or raise --timeout"));
             }
             Some(_) if used_memory(&mut system) > most => {
                 let message = format!("this needs more than {} MB of memory", most >> 20);
                 stop(
-                    Diagnostic::limit(message)
-                        .help("look for atoms that share no variable, or raise --max-memory"),
+                    blame(&message)
+                        .with_help("look for atoms that share no variable, or raise --max-memory"),
                 );
             }
             _ => {}
@@ -133,8 +121,7 @@ fn used_memory(system: &mut System) -> u64 {
     system.process(own).map_or(0, |it| it.memory())
 }
 
-fn stop(cause: Diagnostic) {
-    let (sources, cause) = blame(cause);
+fn stop(cause: Message) {
     let mut state = state();
     let is_overdue = state
         .verdict
@@ -142,52 +129,31 @@ fn stop(cause: Diagnostic) {
         .is_some_and(|it| it.1.elapsed() > GRACE);
     match state.interrupt.clone() {
         _ if state.busy_since.is_none() => {}
-        Some(flag) if !is_overdue => {
+        Some(interrupt) if !is_overdue => {
             state.verdict.get_or_insert((cause, Instant::now()));
-            flag.store(true, SeqCst);
+            interrupt();
         }
         _ => {
             drop(state);
-            end(|| (sources, cause))
+            end(|| cause)
         }
     }
 }
 
-fn blame(mut cause: Diagnostic) -> (Sources, Diagnostic) {
-    let work = state().work.clone();
-    match work.as_deref() {
-        Some(Work::Evaluating {
-            sources,
-            watch,
-            asked_at,
-        }) => {
-            let rule = watch
-                .progress()
-                .map(|it| (it.rule, "while evaluating this rule"));
-            if let Some((span, words)) = rule.or(asked_at.map(|it| (it, "while answering this"))) {
-                cause = cause.at(span, words);
-            }
-            return (sources.clone(), cause);
-        }
-        Some(Work::Reading(name)) => {
-            cause.message = format!("while reading {name}: {}", cause.message)
-        }
-        None => {}
-    }
-    (Sources::default(), cause)
+fn blame(text: &str) -> Message {
+    let watch = state().watch.clone();
+    watch.unwrap_or_default().limit_reached(text)
 }
 
 #[cold]
 pub fn out_of_memory() -> ! {
     end(|| {
-        blame(
-            Diagnostic::limit("out of memory")
-                .help("look for atoms that share no variable, or allow the process more"),
-        )
+        blame("out of memory")
+            .with_help("look for atoms that share no variable, or allow the process more")
     })
 }
 
-fn end(cause: impl FnOnce() -> (Sources, Diagnostic)) -> ! {
+fn end(cause: impl FnOnce() -> Message) -> ! {
     static IS_ENDING: AtomicBool = AtomicBool::new(false);
     thread_local!(static IS_REPORTING: Cell<bool> = const { Cell::new(false) });
     if IS_REPORTING.get() {
@@ -201,8 +167,7 @@ fn end(cause: impl FnOnce() -> (Sources, Diagnostic)) -> ! {
         if std::io::stderr().is_terminal() {
             _ = std::io::stderr().write_all(crate::progress::CLEAR.as_bytes());
         }
-        let (sources, cause) = cause();
-        failure::show(&sources, &[cause]);
+        failure::show(&[cause()]);
     }
     std::process::exit(LIMIT_REACHED.into())
 }

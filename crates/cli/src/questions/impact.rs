@@ -1,154 +1,100 @@
-//! `dlx impact`: what needs a definition, or what a change of rows sets off.
+//! `impact`: what needs a definition, or what a change of rows sets off.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use dlx_syntax::{Sources, Value, counted};
+use clap::Args;
+use dlx::questions::{Caveat, Effects, Impact, Object, Operation, Tree};
+use dlx::text::counted;
 use serde_json::json;
 
-use super::analysis::Analysis;
-use super::arguments::Impact;
-use super::caveats::Caveats;
-use super::objects::{Mentions, Objects, owner};
-use super::tree::{Edges, Tree};
-use super::{Reply, items, subject, words};
-use crate::failure::Failure;
+use super::reply::{About, Reply, Styled};
+use super::stage::Stage;
+use super::{caveats, tree};
 
-/// Lines of text, and the same as JSON.
-type Answer = (Vec<String>, serde_json::Value);
-
-pub fn answer(sources: &mut Sources, arguments: &Impact) -> Result<Reply, Failure> {
-    let mut analysis = Analysis::load(sources, &arguments.about.inputs.common)?;
-    let objects = Objects::of(&mut analysis)?;
-    let subject = subject::find(&objects, &arguments.about.object)?;
-    let (lines, json) = match arguments.on.as_deref().map(str::to_lowercase).as_deref() {
-        None => dependents(&mut analysis, &objects, &subject, subject.clone()),
-        Some("drop") => dependents(&mut analysis, &objects, &subject, dropping(&subject)),
-        Some(event) => effects(&mut analysis, &objects, &change(&objects, &subject, event)?),
-    }?;
-    analysis.finish(sources);
-    Ok(Reply::styled(arguments.about.output.style, &lines, &json))
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    about: About,
+    #[command(flatten)]
+    output: Styled,
+    /// Follow a change of rows through triggers, routines and foreign keys. With `drop`, take each
+    /// view that loses a column as lost whole
+    #[arg(long, value_name = "EVENT", value_parser = ["insert", "update", "delete", "truncate", "drop"], ignore_case = true)]
+    on: Option<String>,
 }
 
-fn dropping(subject: &Value) -> Value {
-    Value::List(Some("drop".to_owned()), vec![subject.clone()])
-}
-
-fn edges(analysis: &mut Analysis, predicate: &str, question: Value) -> Result<Edges, Failure> {
-    analysis.tell("asked_object", [[question.clone()]])?;
-    let mut edges = Edges::default();
-    for [asked, child, parent, reason] in analysis.rows(predicate)? {
-        if asked == question {
-            edges.add(child, parent, &reason);
+impl Arguments {
+    pub fn answer(&self, stage: Stage<'_>) -> Result<Reply, dlx::Error> {
+        let (object, event) = (
+            &self.about.object,
+            self.on.as_deref().map(str::to_lowercase),
+        );
+        if let Some(operation) = event.as_deref().and_then(Operation::named) {
+            let effects = stage.ask(|program| program.effects(object, operation))?;
+            return Ok(self.output.reply(&effects, effects_lines, effects_json));
         }
+        let impact = stage.ask(|program| match event {
+            Some(_) => program.impact_of_drop(object),
+            None => program.impact(object),
+        })?;
+        Ok(self.output.reply(&impact, impact_lines, impact_json))
     }
-    Ok(edges)
 }
 
-fn dependents(
-    analysis: &mut Analysis,
-    objects: &Objects,
-    subject: &Value,
-    question: Value,
-) -> Result<Answer, Failure> {
-    let (edges, mentions) = (
-        edges(analysis, "impact", question)?,
-        Mentions::of(analysis)?,
-    );
-    let tree = edges.tree(objects, subject, |node, needed| mentions.get(node, needed));
-    let caveats = Caveats::of(analysis, objects, "may_need_more", |it| it != subject)?;
-    let affected = tree.branches.iter().map(|it| owner(it.node));
-    let affected: BTreeSet<_> = affected.filter(|&it| it != owner(subject)).collect();
+fn names(objects: &[Object]) -> Vec<&str> {
+    objects.iter().map(|it| it.name.as_str()).collect()
+}
+
+fn with_summary(tree: &Tree, summary: Vec<String>, caveats: &[Caveat]) -> Vec<String> {
+    let parts = [vec![String::new()], summary, caveats::lines(caveats)];
+    let mut lines = tree::lines(tree);
+    lines.extend(parts.into_iter().flatten());
+    lines
+}
+
+fn impact_lines(impact: &Impact) -> Vec<String> {
     let mut counts = BTreeMap::<_, usize>::new();
-    for object in &affected {
-        *counts.entry(objects.kind(object)).or_default() += 1;
+    for object in &impact.affected {
+        *counts.entry(object.kind.name()).or_default() += 1;
     }
     let count = |(kind, count)| counted(count, kind).replace("policys", "policies");
-    let summary = match counts.is_empty() {
+    let counts = Vec::from_iter(counts.into_iter().map(count));
+    let mut summary = vec![match counts.is_empty() {
         true => "No other object depends on it.".to_owned(),
-        false => format!(
-            "Affected: {}",
-            Vec::from_iter(counts.into_iter().map(count)).join(", ")
-        ),
-    };
-    let mut summary = vec![summary];
-    let all = self::edges(analysis, "impact", dropping(subject))?;
-    let is_other = |it: &&Value| *it != owner(subject) && !affected.contains(it);
-    let more: BTreeSet<_> = all.nodes().map(owner).filter(is_other).collect();
-    if !more.is_empty() {
-        let more = counted(more.len(), "more object");
+        false => format!("Affected: {}", counts.join(", ")),
+    }];
+    if !impact.broken_by_drop.is_empty() {
+        let more = counted(impact.broken_by_drop.len(), "more object");
         summary.push(format!(
             "If it is dropped, those views fall whole, and with them {more}: see --on drop"
         ));
     }
-    let (lines, mut json) = with_summary(&tree, "dependents", summary, &caveats);
-    json["affected"] = affected.into_iter().map(words).collect();
-    Ok((lines, json))
+    with_summary(&impact.tree, summary, &impact.caveats)
 }
 
-fn change(objects: &Objects, subject: &Value, event: &str) -> Result<Value, Failure> {
-    let columns = match &items(subject)[..] {
-        [_, column] if event == "update" => Value::set([(*column).clone()]),
-        [] if objects.is_relation(subject) => Value::Set(BTreeSet::new()),
-        _ => {
-            let need = format!("--on {event} takes a table or view");
-            return Err(subject::unfit(objects, subject, &need).into());
-        }
-    };
-    let parts = vec![owner(subject).clone(), columns, "plain".into()];
-    Ok(Value::List(Some(event.to_owned()), parts))
+fn impact_json(impact: &Impact) -> serde_json::Value {
+    let mut json = tree::json(&impact.tree, "dependents");
+    json["affected"] = json!(names(&impact.affected));
+    json["caveats"] = caveats::json(&impact.caveats);
+    json
 }
 
-fn effects(analysis: &mut Analysis, objects: &Objects, change: &Value) -> Result<Answer, Failure> {
-    let edges = edges(analysis, "consequence", change.clone())?;
-    let mentions = Mentions::of(analysis)?;
-    let mut foreign_keys = BTreeMap::new();
-    for [cause, effect, name, _] in analysis.rows("cascade")? {
-        let key = Value::List(
-            Some("foreign key".to_owned()),
-            vec![owner(&effect).clone(), name],
-        );
-        foreign_keys
-            .entry(effect)
-            .or_insert_with(BTreeMap::new)
-            .insert(cause, objects.place(&key));
-    }
-    let tree = edges.tree(objects, change, |effect, cause| {
-        let written = || {
-            mentions
-                .get(cause, owner(effect))
-                .filter(|_| owner(effect) != effect)
-        };
-        foreign_keys
-            .get(effect)
-            .and_then(|it| *it.get(cause)?)
-            .or_else(written)
-    });
-    let reached: BTreeSet<_> = tree.branches.iter().map(|it| owner(it.node)).collect();
-    let caveats = Caveats::of(analysis, objects, "opaque", |it| reached.contains(it))?;
-    let is_hook = |it: &&Value| matches!(objects.kind(it), "trigger" | "rule");
-    let triggers = Vec::from_iter(reached.iter().copied().filter(is_hook).map(words));
-    let altered = analysis
-        .rows("alters")?
-        .into_iter()
-        .filter(|it| it[0] == *change);
-    let tables: BTreeSet<_> = altered.map(|[_, table, _]| words(&table)).collect();
-    let tables = Vec::from_iter(tables);
-    let listed = |heading: &str, names: &[String]| match names {
+fn effects_lines(effects: &Effects) -> Vec<String> {
+    let listed = |heading: &str, objects: &[Object]| match objects {
         [] => format!("{heading}: none"),
-        _ => format!("{heading}: {}", names.join(", ")),
+        _ => format!("{heading}: {}", names(objects).join(", ")),
     };
     let summary = vec![
-        listed("Triggers that may fire", &triggers),
-        listed("Tables that may change", &tables),
+        listed("Triggers that may fire", &effects.triggers),
+        listed("Tables that may change", &effects.tables),
     ];
-    let (lines, mut json) = with_summary(&tree, "effects", summary, &caveats);
-    (json["triggers"], json["tables"]) = (json!(triggers), json!(tables));
-    Ok((lines, json))
+    with_summary(&effects.tree, summary, &effects.caveats)
 }
 
-fn with_summary(tree: &Tree<'_>, member: &str, summary: Vec<String>, caveats: &Caveats) -> Answer {
-    let mut json = tree.json(member);
-    json["caveats"] = caveats.json();
-    let lines = [tree.lines(), vec![String::new()], summary, caveats.lines()];
-    (lines.concat(), json)
+fn effects_json(effects: &Effects) -> serde_json::Value {
+    let mut json = tree::json(&effects.tree, "effects");
+    json["triggers"] = json!(names(&effects.triggers));
+    json["tables"] = json!(names(&effects.tables));
+    json["caveats"] = caveats::json(&effects.caveats);
+    json
 }

@@ -1,99 +1,67 @@
-//! `dlx keys`: the keys of a relation, a minimal cover of its FDs, and where a key was lost.
+//! `keys`: the keys of a relation, a minimal cover of its FDs, and where a key was lost.
 
-use std::collections::BTreeMap;
-
-use dlx_syntax::{Sources, Value};
+use clap::Args;
+use dlx::questions::{Fd, KeyLoss, Keys};
 use serde_json::json;
 
-use super::analysis::Analysis;
-use super::arguments::About;
-use super::objects::Objects;
-use super::place::{Place, at, placed};
-use super::{Reply, fd_text, items, key_text, subject, words};
-use crate::failure::Failure;
+use super::reply::{About, Reply, Styled};
+use super::stage::Stage;
+use crate::render::place::{at, placed};
 
-/// The keys of each relation by column name, short ones first.
-pub fn keys(
-    analysis: &mut Analysis,
-    objects: &Objects,
-) -> Result<BTreeMap<Value, Vec<Vec<String>>>, Failure> {
-    let mut rows = analysis.rows("key")?;
-    rows.sort_by_key(|[_, key]| items(key).len());
-    let mut keys = BTreeMap::<_, Vec<_>>::new();
-    for [relation, key] in rows {
-        let names = objects.names(&relation, &key);
-        keys.entry(relation).or_default().push(names);
-    }
-    Ok(keys)
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    about: About,
+    #[command(flatten)]
+    output: Styled,
 }
 
-pub fn answer(sources: &mut Sources, arguments: &About) -> Result<Reply, Failure> {
-    let mut analysis = Analysis::load(sources, &arguments.inputs.common)?;
-    let objects = Objects::of(&mut analysis)?;
-    let relation = subject::find(&objects, &arguments.object)?;
-    if !objects.is_relation(&relation) {
-        return Err(subject::unfit(&objects, &relation, "only a table or view has keys").into());
+impl Arguments {
+    pub fn answer(&self, stage: Stage<'_>) -> Result<Reply, dlx::Error> {
+        let keys = stage.ask(|program| program.keys(&self.about.object))?;
+        Ok(self.output.reply(&keys, lines, json))
     }
-    analysis.tell("asked_object", [[relation.clone()]])?;
-    let keys = keys(&mut analysis, &objects)?
-        .remove(&relation)
-        .unwrap_or_default();
-    let mut rights = BTreeMap::<_, Vec<_>>::new();
-    for [_, left, right] in analysis
-        .rows("cover_fd")?
-        .into_iter()
-        .filter(|it| it[0] == relation)
-    {
-        rights
-            .entry((items(&left).len(), left))
-            .or_default()
-            .push(right);
-    }
-    let names = |positions: &Value| objects.names(&relation, positions);
-    let fds = Vec::from_iter(
-        rights
-            .into_iter()
-            .map(|((_, left), right)| (names(&left), names(&Value::list(right)))),
-    );
-    let losses = analysis
-        .rows("key_lost")?
-        .into_iter()
-        .filter(|it| it[0] == relation);
-    let losses = Vec::from_iter(
-        losses
-            .map(|[_, object, place, reason]| (words(&object), Place::of(&place), words(&reason))),
-    );
-    analysis.finish(sources);
+}
 
-    let (kind, name, place) = (
-        objects.kind(&relation),
-        words(&relation),
-        objects.place(&relation),
-    );
-    let mut lines = vec![at(format!("{kind} {name}"), place)];
+pub fn key_text(columns: &[String]) -> String {
+    match columns {
+        [] => "(), as it has one row at most".to_owned(),
+        _ => format!("({})", columns.join(", ")),
+    }
+}
+
+fn lines(answer: &Keys) -> Vec<String> {
+    let Keys {
+        relation,
+        keys,
+        fds,
+        ..
+    } = answer;
+    let title = format!("{} {}", relation.kind.name(), relation.name);
+    let mut lines = vec![at(title, relation.place.as_ref())];
     lines.extend(keys.iter().map(|key| format!("key {}", key_text(key))));
     lines.extend(keys.is_empty().then(|| "no key is known".to_owned()));
-    for (object, place, reason) in &losses {
-        lines.push(at(format!("  in {object}, {reason}"), place.as_ref()));
+    for loss in &answer.losses {
+        let line = format!("  in {}, {}", loss.object, loss.reason);
+        lines.push(at(line, loss.place.as_ref()));
     }
-    lines.extend(fds.iter().map(|(left, right)| fd_text(left, right)));
+    lines.extend(fds.iter().map(Fd::to_string));
     lines.extend(fds.is_empty().then(|| "no FD is known".to_owned()));
-    let loss = |(object, place, reason): &(_, Option<Place>, _)| {
-        placed(
-            json!({ "object": object, "reason": reason }),
-            place.as_ref(),
-        )
+    lines
+}
+
+fn json(answer: &Keys) -> serde_json::Value {
+    let fd = |it: &Fd| json!({ "left": it.left, "right": it.right });
+    let loss = |it: &KeyLoss| {
+        let json = json!({ "object": it.object, "reason": it.reason });
+        placed(json, it.place.as_ref())
     };
     let json = json!({
-        "kind": kind,
-        "name": name,
-        "keys": keys,
-        "fds": Vec::from_iter(fds.iter().map(|(left, right)| json!({ "left": left, "right": right }))),
-        "key_lost": Vec::from_iter(losses.iter().map(loss)),
+        "kind": answer.relation.kind.name(),
+        "name": answer.relation.name,
+        "keys": answer.keys,
+        "fds": Vec::from_iter(answer.fds.iter().map(fd)),
+        "key_lost": Vec::from_iter(answer.losses.iter().map(loss)),
     });
-    Ok(Reply::styled(
-        arguments.output.style,
-        &lines,
-        &placed(json, place),
-    ))
+    placed(json, answer.relation.place.as_ref())
 }

@@ -1,106 +1,66 @@
-//! The ready-made questions. Each reads public predicates of the prelude, and renders them.
+//! The ready-made questions. Each has a file with its arguments and its rendering, and a variant of
+//! [`Question`], which makes it a command both at the shell and in the REPL.
 
-mod analysis;
-mod arguments;
 mod caveats;
 mod check;
 mod diff;
+mod finding;
 mod graph;
 mod impact;
 mod keys;
 mod lineage;
-mod objects;
-mod place;
-mod subject;
+mod reply;
+mod stage;
 mod tree;
 
-use std::io::{self, BufWriter, Write};
+use clap::{Command, Subcommand};
 
-use dlx_syntax::{Sources, Value};
+pub use reply::Reply;
+pub use stage::{Origin, Stage};
 
-pub use arguments::Question;
-pub use place::{Place, at, placed};
-
-use crate::failure::Failure;
-use crate::render::printable;
-use arguments::Style;
-
-/// The exit code of `check` and `diff` when they have findings.
-const FINDINGS: u8 = 1;
-
-pub fn answer(sources: &mut Sources, question: &Question) -> Result<(), Failure> {
-    let reply = match question {
-        Question::Impact(arguments) => impact::answer(sources, arguments),
-        Question::Keys(arguments) => keys::answer(sources, arguments),
-        Question::Lineage(arguments) => lineage::answer(sources, arguments),
-        Question::Check(arguments) => check::answer(sources, arguments),
-        Question::Diff(arguments) => diff::answer(sources, arguments),
-        Question::Graph(arguments) => graph::answer(sources, arguments),
-    }?;
-    let mut out = BufWriter::new(io::stdout().lock());
-    let written = out.write_all(reply.text.as_bytes());
-    match written.and_then(|()| out.flush()) {
-        // A reader that stops early must not turn a failed check into a passed one.
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ if reply.fails => Err(Failure::Reported(FINDINGS)),
-        _ => Ok(()),
-    }
+#[derive(Subcommand)]
+pub enum Question {
+    /// Show what depends on an object or a column, or what a change of its rows sets off
+    #[command(
+        after_help = "Examples:\n  dlx impact address.phone schema.sql\n  dlx impact customer --on delete migrations/"
+    )]
+    Impact(impact::Arguments),
+    /// Show the keys and FDs of a view or table, or where its key was lost
+    #[command(after_help = "Examples:\n  dlx keys customer_list schema.sql")]
+    Keys(keys::Arguments),
+    /// Show where the value of a column comes from
+    #[command(after_help = "Examples:\n  dlx lineage customer_list.name schema.sql")]
+    Lineage(lineage::Arguments),
+    /// Look for mistakes in a schema; exit with 1 on a warning or worse
+    #[command(
+        after_help = "Examples:\n  dlx check schema.sql own_checks.dl\n  dlx check migrations/ --format sarif"
+    )]
+    Check(check::Arguments),
+    /// Compare two versions of a schema; exit with 1 if a guarantee is lost or a reference breaks
+    #[command(
+        after_help = "Examples:\n  dlx diff old.sql new.sql\n  dlx diff --migration schema.sql change.sql"
+    )]
+    Diff(diff::Arguments),
+    /// Draw the dependencies of a schema
+    #[command(after_help = "Examples:\n  dlx graph schema.sql --format html > schema.html")]
+    Graph(graph::Arguments),
 }
 
-/// What a command prints, and whether it has findings.
-struct Reply {
-    text: String,
-    fails: bool,
-}
-
-impl Reply {
-    fn text(text: String) -> Self {
-        Self { text, fails: false }
+impl Question {
+    /// Each question with its own arguments alone.
+    pub fn commands() -> Vec<Command> {
+        let all = Self::augment_subcommands(Command::default());
+        all.get_subcommands().cloned().collect()
     }
 
-    fn json(json: &serde_json::Value) -> Self {
-        Self::text(crate::render::without_controls(format!("{json:#}\n")))
-    }
-
-    fn styled(style: Style, lines: &[String], json: &serde_json::Value) -> Self {
-        match style {
-            Style::Text => Self::text(lines.iter().map(|it| printable(it) + "\n").collect()),
-            Style::Json => Self::json(json),
+    pub fn answer(&self, stage: Stage<'_>) -> Result<Reply, dlx::Error> {
+        match self {
+            Self::Impact(arguments) => arguments.answer(stage),
+            Self::Keys(arguments) => arguments.answer(stage),
+            Self::Lineage(arguments) => arguments.answer(stage),
+            Self::Check(arguments) => arguments.answer(stage),
+            Self::Diff(arguments) => arguments.answer(stage),
+            Self::Graph(arguments) => arguments.answer(stage),
         }
-    }
-}
-
-/// A symbol without its quotes, a column as `relation.column`, and any other value as it is spelled.
-fn words(value: &Value) -> String {
-    match value {
-        Value::Symbol(text) => text.clone(),
-        Value::List(None, column) if column.len() == 2 => {
-            format!("{}.{}", words(&column[0]), words(&column[1]))
-        }
-        other => other.to_string(),
-    }
-}
-
-/// The items of a set or list; any other value has none.
-fn items(value: &Value) -> Vec<&Value> {
-    match value {
-        Value::Set(items) => items.iter().collect(),
-        Value::List(_, items) => items.iter().collect(),
-        _ => Vec::new(),
-    }
-}
-
-/// `id, zip → name, city`
-fn fd_text(left: &[String], right: &[String]) -> String {
-    match left {
-        [] => format!("∅ → {}", right.join(", ")),
-        _ => format!("{} → {}", left.join(", "), right.join(", ")),
-    }
-}
-
-fn key_text(columns: &[String]) -> String {
-    match columns {
-        [] => "(), as it has one row at most".to_owned(),
-        _ => format!("({})", columns.join(", ")),
     }
 }

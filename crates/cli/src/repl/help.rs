@@ -2,14 +2,11 @@
 
 use std::io::{self, Write};
 
-use dlx_engine::{PredicateInfo, builtins};
-use dlx_syntax::ast::Name;
-use dlx_syntax::{Span, comment_above, counted};
+use dlx::text::counted;
+use dlx::{Predicate, Program, builtins};
 
-use super::COMMANDS;
-use super::workspace::Workspace;
+use super::commands::{self, Summary};
 use crate::failure::Failure;
-use crate::render::{self, Format, Subject};
 
 const STATEMENTS: &str = "\
 Statements end with a dot, and may take several lines.
@@ -20,23 +17,33 @@ Statements end with a dot, and may take several lines.
 
 pub fn overview(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{STATEMENTS}\nCommands:")?;
-    for (name, arguments, purpose) in COMMANDS {
-        writeln!(out, "  {:30}{purpose}", format!("{name} {arguments}"))?;
-    }
+    summaries(out, commands::own())?;
+    writeln!(
+        out,
+        "\nQuestions about the schema; --help lists the options of each:"
+    )?;
+    summaries(out, commands::questions())?;
     writeln!(
         out,
         "\n`:help builtins` lists the built-in functions. Tab completes names."
     )
 }
 
-fn signature(predicate: &PredicateInfo) -> String {
+fn summaries(out: &mut dyn Write, mut all: impl Iterator<Item = Summary>) -> io::Result<()> {
+    all.try_for_each(|it| {
+        let usage = format!("{} {}", it.name, it.arguments);
+        writeln!(out, "  {usage:30}{}", it.purpose)
+    })
+}
+
+fn signature(predicate: &Predicate) -> String {
     match predicate.columns.is_empty() {
         true => predicate.name.clone(),
         false => format!("{}({})", predicate.name, predicate.columns.join(", ")),
     }
 }
 
-fn contents(predicate: &PredicateInfo) -> String {
+fn contents(predicate: &Predicate) -> String {
     let counts = [(predicate.facts, "fact"), (predicate.rules.len(), "rule")];
     let present = counts.into_iter().filter(|&(count, _)| count > 0);
     let mut parts: Vec<_> = present.map(|(count, noun)| counted(count, noun)).collect();
@@ -49,8 +56,8 @@ fn contents(predicate: &PredicateInfo) -> String {
     }
 }
 
-pub fn predicates(out: &mut dyn Write, workspace: &Workspace<'_>) -> io::Result<()> {
-    let all = workspace.session.engine.predicates();
+pub fn predicates(out: &mut dyn Write, program: &Program) -> io::Result<()> {
+    let all = program.predicates();
     let width = all.iter().map(|it| signature(it).chars().count()).max();
     let Some(width) = width else {
         return writeln!(out, "no predicates");
@@ -59,74 +66,46 @@ pub fn predicates(out: &mut dyn Write, workspace: &Workspace<'_>) -> io::Result<
         .try_for_each(|it| writeln!(out, "{:width$}  {}", signature(it), contents(it)))
 }
 
-fn find(workspace: &Workspace<'_>, name: &str) -> Option<PredicateInfo> {
-    workspace
-        .session
-        .engine
-        .predicates()
-        .into_iter()
-        .find(|it| it.name == name)
-}
-
 /// Prints a predicate's stated facts and its rules.
-pub fn definition(
-    out: &mut dyn Write,
-    workspace: &mut Workspace<'_>,
-    name: &str,
-) -> Result<(), Failure> {
-    let span = Span::new(workspace.sources.add("<input>", name), 0..name.len());
-    let facts = workspace.session.engine.stated(&Name {
-        text: name.to_owned(),
-        span,
-    })?;
-    render::write(out, Format::Dl, Subject::Relation(name), &facts)?;
-    for rule in find(workspace, name).into_iter().flat_map(|it| it.rules) {
-        writeln!(out, "{}", workspace.sources.snippet(rule))?;
+pub fn definition(out: &mut dyn Write, program: &Program, name: &str) -> Result<(), Failure> {
+    for fact in program.stated(name)?.facts() {
+        writeln!(out, "{fact}")?;
+    }
+    for rule in program.predicate(name).into_iter().flat_map(|it| it.rules) {
+        writeln!(out, "{}", rule.text)?;
     }
     Ok(())
 }
 
-pub fn topic(
-    out: &mut dyn Write,
-    workspace: &mut Workspace<'_>,
-    name: &str,
-) -> Result<(), Failure> {
-    if let Some(predicate) = find(workspace, name) {
-        return Ok(describe(out, workspace, &predicate)?);
+pub fn topic(out: &mut dyn Write, program: &Program, name: &str) -> Result<(), Failure> {
+    if let Some(predicate) = program.predicate(name) {
+        return Ok(describe(out, &predicate)?);
     }
-    let commands = COMMANDS
-        .iter()
-        .filter(|(command, ..)| command[1..] == *name.trim_start_matches(':'));
-    let commands =
-        commands.map(|(command, arguments, purpose)| (format!("{command} {arguments}"), *purpose));
+    let command = format!(":{}", name.trim_start_matches(':'));
+    if let Some(mut question) = commands::question(&command) {
+        return Ok(write!(out, "{}", question.render_help())?);
+    }
+    let commands = commands::own().filter(|it| it.name == command);
+    let commands = commands.map(|it| (format!("{} {}", it.name, it.arguments), it.purpose));
     let functions = builtins().filter(|it| it.name == name || name == "builtins");
-    let entries: Vec<_> = commands
-        .chain(functions.map(|it| (it.usage, it.summary)))
-        .collect();
+    let functions = functions.map(|it| (it.usage, it.summary.to_owned()));
+    let entries = Vec::from_iter(commands.chain(functions));
     if entries.is_empty() {
         // That gives the usual error, with the nearest name.
-        return definition(out, workspace, name);
+        return definition(out, program, name);
     }
     Ok(entries
         .iter()
         .try_for_each(|(usage, summary)| writeln!(out, "{usage:32}{summary}"))?)
 }
 
-fn describe(
-    out: &mut dyn Write,
-    workspace: &Workspace<'_>,
-    predicate: &PredicateInfo,
-) -> io::Result<()> {
-    let sources = &*workspace.sources;
+fn describe(out: &mut dyn Write, predicate: &Predicate) -> io::Result<()> {
     writeln!(out, "{}", signature(predicate))?;
-    let mut places = predicate.home.iter().chain(&predicate.rules);
-    let comment = places.find_map(|&place| comment_above(sources, place));
-    for line in comment.as_deref().unwrap_or("(it has no comment)").lines() {
+    let comment = predicate.comment.as_deref();
+    for line in comment.unwrap_or("(it has no comment)").lines() {
         writeln!(out, "  {line}")?;
     }
-    let place = predicate
-        .home
-        .map(|home| format!("{}:{}; ", sources.name(home.file), sources.line(home)));
+    let place = predicate.place.as_ref().map(|it| format!("{it}; "));
     writeln!(
         out,
         "  ({}{})",

@@ -1,15 +1,15 @@
 //! Lines from a terminal, with editing and history, or from a pipe.
 
 use std::io::{self, BufRead, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use dlx_live::hide_passwords;
-use dlx_syntax::Diagnostic;
+use dlx::Message;
+use dlx::text::hide_passwords;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
-use super::completion::Completion;
+use super::completion::{Completion, Names};
 
 const HISTORY_ENTRIES: usize = 5000;
 
@@ -22,6 +22,7 @@ pub enum Line {
 
 pub struct Input {
     editor: Option<Editor<Completion, FileHistory>>,
+    history: Option<PathBuf>,
     lines_read: usize,
 }
 
@@ -30,28 +31,31 @@ fn history_file() -> Option<PathBuf> {
     chosen.or_else(|| Some(std::env::home_dir()?.join(".dlx_history")))
 }
 
-fn unreadable(error: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error(format!("cannot read the input: {error}"))
+fn unreadable(error: impl std::fmt::Display) -> Message {
+    Message::error(format!("cannot read the input: {error}"))
 }
 
-fn editor() -> rustyline::Result<Editor<Completion, FileHistory>> {
+fn editor(history: Option<&Path>) -> rustyline::Result<Editor<Completion, FileHistory>> {
     let config = Config::builder().completion_type(CompletionType::List);
     let mut editor = Editor::with_config(config.max_history_size(HISTORY_ENTRIES)?.build())?;
     editor.set_helper(Some(Completion::default()));
     // There is no history on first use.
-    _ = history_file().map(|file| editor.load_history(&file));
+    _ = history.map(|file| editor.load_history(file));
     Ok(editor)
 }
 
 impl Input {
-    pub fn open() -> Result<Self, Diagnostic> {
+    /// History is kept only in a file that it `may_write`.
+    pub fn open(may_write: impl FnOnce(&Path) -> bool) -> Result<Self, Message> {
+        let history = history_file().filter(|file| may_write(file));
         let editor = io::stdin()
             .is_terminal()
-            .then(editor)
+            .then(|| editor(history.as_deref()))
             .transpose()
             .map_err(unreadable)?;
         Ok(Self {
             editor,
+            history,
             lines_read: 0,
         })
     }
@@ -65,13 +69,13 @@ impl Input {
     }
 
     /// Sets the names that Tab completes.
-    pub fn offer(&mut self, names: impl FnOnce() -> Vec<String>) {
+    pub fn offer(&mut self, names: impl FnOnce() -> Names) {
         if let Some(completion) = self.editor.as_mut().and_then(Editor::helper_mut) {
             completion.names = names();
         }
     }
 
-    pub fn read(&mut self, continues: bool) -> Result<Line, Diagnostic> {
+    pub fn read(&mut self, continues: bool) -> Result<Line, Message> {
         self.lines_read += 1;
         let Some(editor) = &mut self.editor else {
             let line = io::stdin()
@@ -99,7 +103,10 @@ impl Input {
     pub fn remember(&mut self, entry: &str) {
         if let Some(editor) = &mut self.editor {
             _ = editor.add_history_entry(hide_passwords(entry));
-            _ = history_file().map(|file| editor.append_history(&file));
+            _ = self
+                .history
+                .as_ref()
+                .map(|file| editor.append_history(file));
         }
     }
 }

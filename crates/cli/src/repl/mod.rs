@@ -1,99 +1,54 @@
 //! The REPL: reads statements and commands until they are complete, and carries them out.
 
+mod commands;
 mod completion;
 mod help;
 mod input;
-mod workspace;
+mod interrupt;
 
-use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::io::Write;
 
 use clap::ValueEnum;
-use dlx_syntax::{Diagnostic, FileId, Sources, counted, is_complete, nearest_name};
+use dlx::proofs::Detail;
+use dlx::text::{counted, is_complete, nearest_name};
+use dlx::{Ask, ErrorKind, Message, Program, Request, Retracted, Typed, Workspace};
 
-use crate::arguments::Common;
-use crate::failure::{self, Failure};
+use crate::failure::{self, BAD_INPUT, FINDINGS, Failure, LIMIT_REACHED};
 use crate::limits::guard;
-use crate::render::Format;
-use crate::secrets::without_passwords;
-use crate::why::Explanation;
+use crate::options::Querying;
+use crate::questions::{Origin, Stage};
+use crate::render::answers::Format;
+use crate::settings::Settings;
+use completion::Names;
 use input::{Input, Line};
-use workspace::Workspace;
+use interrupt::{Interrupt, Interruptible};
 
-/// Each command, its arguments, and what it does.
-const COMMANDS: [(&str, &str, &str); 10] = [
-    (":load", "INPUT...", "load programs, schemas or tables"),
-    (
-        ":reload",
-        "",
-        "read all files again, and keep what was typed",
-    ),
-    (
-        ":retract",
-        "FACT.",
-        "remove the facts that match, or a rule that was typed",
-    ),
-    (":why", "FACT.", "show a short proof"),
-    (
-        ":whyall",
-        "FACT.",
-        "show a proof with the private steps of modules",
-    ),
-    (":whynot", "FACT.", "show where each rule fails"),
-    (
-        ":list",
-        "[PREDICATE]",
-        "show all predicates, or one's facts and rules",
-    ),
-    (
-        ":help",
-        "[NAME]",
-        "show this, or explain a predicate or a built-in",
-    ),
-    (
-        ":format",
-        "FORMAT",
-        "print answers as table, tsv, csv, json or dl",
-    ),
-    (":quit", "", "leave; so does Ctrl-D"),
-];
-
-struct Repl<'a> {
-    workspace: Workspace<'a>,
+struct Repl {
+    workspace: Workspace,
+    settings: Settings,
+    format: Format,
     input: Input,
     out: Interruptible,
-    /// Whether input is being carried out, as opposed to awaited.
-    is_busy: Arc<AtomicBool>,
-    /// The exit code of the last failure.
+    interrupt: Interrupt,
+    /// The exit code of the last error, or else of any findings.
     code: u8,
 }
 
-pub fn start(sources: &mut Sources, options: Common) -> Result<(), Failure> {
-    let input = Input::open()?;
-    let (interrupt, is_busy) = (
-        Arc::new(AtomicBool::new(false)),
-        Arc::new(AtomicBool::new(false)),
-    );
-    let (flag, busy, is_terminal) = (interrupt.clone(), is_busy.clone(), input.is_terminal());
-    let on_ctrl_c = move || match busy.load(SeqCst) || is_terminal {
-        true => flag.store(true, SeqCst),
-        false => std::process::exit(failure::INTERRUPTED.into()),
-    };
-    let (workspace, requests) = Workspace::open(sources, options, interrupt.clone())?;
-    ctrlc::set_handler(on_ctrl_c)
-        .map_err(|error| Diagnostic::error(format!("cannot catch Ctrl-C: {error}")))?;
-    guard::interrupt_with(interrupt.clone());
-    let out = Interruptible {
-        out: BufWriter::new(io::stdout()),
-        interrupt,
-    };
+pub fn start(arguments: &Querying, settings: &Settings) -> Result<(), Failure> {
+    let (interrupt, mut settings) = (Interrupt::default(), settings.clone());
+    settings.options.canceller = Some(interrupt.canceller.clone());
+    let (mut workspace, requests) = Workspace::open(&arguments.named.inputs, &settings.options)?;
+    failure::show(&workspace.program().take_warnings());
+    let input = Input::open(|history| workspace.program().input_at(history).is_none())?;
+    let is_terminal = input.is_terminal();
+    interrupt.install(is_terminal)?;
     let mut repl = Repl {
         workspace,
+        settings,
+        format: arguments.format,
         input,
-        out,
-        is_busy,
+        out: Interruptible::new(&interrupt),
+        interrupt,
         code: 0,
     };
     if is_terminal {
@@ -103,7 +58,7 @@ pub fn start(sources: &mut Sources, options: Common) -> Result<(), Failure> {
             env!("CARGO_PKG_VERSION")
         )?;
     }
-    repl.attempt(|repl| repl.workspace.answer(requests, &mut repl.out))?;
+    repl.attempt(|repl| repl.answer(&requests))?;
     repl.read_all()?;
     // A script should learn that part of it failed; someone at a terminal has seen it.
     if repl.code == 0 || is_terminal {
@@ -113,12 +68,23 @@ pub fn start(sources: &mut Sources, options: Common) -> Result<(), Failure> {
     }
 }
 
-impl Repl<'_> {
+fn names(program: &Program) -> Names {
+    let mut predicates = program.predicate_names();
+    predicates.extend(dlx::builtins().map(|it| it.name.to_owned()));
+    predicates.sort();
+    predicates.dedup();
+    Names {
+        predicates,
+        objects: program.object_names(),
+    }
+}
+
+impl Repl {
     fn read_all(&mut self) -> Result<(), Failure> {
         let mut pending = String::new();
         loop {
             if pending.is_empty() {
-                self.input.offer(|| self.workspace.names());
+                self.input.offer(|| names(self.workspace.program()));
             }
             let line = self.input.read(!pending.is_empty())?;
             let text = match &line {
@@ -162,27 +128,17 @@ impl Repl<'_> {
             return Ok(());
         }
         self.input.remember(text.trim_end());
-        let file = self.source(text, text.lines().count() + lines_ago);
+        let line = (self.input.lines_read() + 1).saturating_sub(text.lines().count() + lines_ago);
         self.attempt(|repl| {
-            let requests = repl.workspace.enter(file)?;
-            repl.workspace.answer(requests, &mut repl.out)
+            let requests = repl.workspace.enter(Typed { text, line })?;
+            repl.answer(&requests)
         })
     }
 
-    /// Adds typed text that began within the last `lines` lines.
-    fn source(&mut self, text: &str, lines: usize) -> FileId {
-        let first_line = (self.input.lines_read() + 1).saturating_sub(lines);
-        self.workspace
-            .sources
-            .add_excerpt("<input>", text, first_line)
-    }
-
-    /// Adds the end of a command's line. Blanks stand in for the rest, so that columns in messages are right.
-    fn argument(&mut self, line: &str, argument: &str) -> FileId {
-        self.source(
-            &format!("{:1$}{argument}", "", line.len() - argument.len()),
-            1,
-        )
+    fn answer(&mut self, requests: &[Request]) -> Result<(), Failure> {
+        let program = self.workspace.program();
+        self.settings
+            .answer(program, requests, self.format, &mut self.out)
     }
 
     /// Runs an action. Only a failure to write ends the session.
@@ -190,29 +146,23 @@ impl Repl<'_> {
         &mut self,
         action: impl FnOnce(&mut Self) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        self.out.interrupt.store(false, SeqCst);
-        self.is_busy.store(true, SeqCst);
+        self.interrupt.begin();
         guard::begin();
         let outcome = action(self);
         let limit = guard::rest();
-        self.is_busy.store(false, SeqCst);
-        let was_interrupted = self.out.interrupt.swap(false, SeqCst);
+        let was_interrupted = self.interrupt.end();
         self.out.flush()?;
-        match outcome {
-            Ok(()) => {}
-            Err(Failure::Output(error)) if !was_interrupted => return Err(error.into()),
-            Err(Failure::Output(_) | Failure::Interrupted) if let Some(limit) = limit => {
-                self.code = Failure::Limit(limit).report(self.workspace.sources)
+        let Err(failure) = outcome else {
+            return Ok(());
+        };
+        match (failure.kind(), limit) {
+            (Some(ErrorKind::Output), _) if !was_interrupted => return Err(failure),
+            (Some(ErrorKind::Output | ErrorKind::Cancelled), Some(limit)) => {
+                failure::show(&[limit]);
+                self.code = LIMIT_REACHED;
             }
-            Err(Failure::Output(_) | Failure::Interrupted) => {
-                _ = Failure::Interrupted.report(self.workspace.sources)
-            }
-            Err(Failure::Rejected(errors)) => {
-                let sources = &mut *self.workspace.sources;
-                let errors = errors.into_iter().map(|it| without_passwords(sources, it));
-                self.code = Failure::Rejected(errors.collect()).report(sources);
-            }
-            Err(failure) => self.code = failure.report(self.workspace.sources),
+            (Some(ErrorKind::Output | ErrorKind::Cancelled), None) => _ = failure::interrupted(),
+            _ => self.code = failure.report(),
         }
         Ok(())
     }
@@ -226,99 +176,73 @@ impl Repl<'_> {
             .split('/')
             .next()
             .unwrap_or_default();
-        match (name, argument) {
+        // Blanks stand in for the command, so that columns in messages are right.
+        let typed = Typed {
+            text: &format!("{:1$}{argument}", "", line.len() - argument.len()),
+            line: self.input.lines_read(),
+        };
+        let (workspace, out) = (&mut self.workspace, &mut self.out);
+        let requests = match (name, argument) {
             (":load" | ":retract" | ":format" | ":why" | ":whyall" | ":whynot", "") => {
-                Err(usage(name).into())
+                return Err(commands::usage(name).into());
             }
-            (":load", _) => {
-                let requests = self.workspace.load(paths(argument))?;
-                self.workspace.answer(requests, &mut self.out)
-            }
-            (":reload", _) => {
-                let requests = self.workspace.reload()?;
-                self.workspace.answer(requests, &mut self.out)
-            }
-            (":retract", _) => {
-                let file = self.argument(line, argument);
-                let (count, noun) = self.workspace.retract(file)?;
-                eprintln!("retracted {}", counted(count, noun));
-                Ok(())
-            }
-            (":why" | ":whyall" | ":whynot", _) => {
-                let kind = match name {
-                    ":why" => Explanation::Why,
-                    ":whyall" => Explanation::WhyAll,
-                    _ => Explanation::WhyNot,
-                };
-                let file = self.argument(line, argument);
-                self.workspace.explain(kind, file, &mut self.out)
-            }
-            (":list", "") => Ok(help::predicates(&mut self.out, &self.workspace)?),
-            (":list", _) => help::definition(&mut self.out, &mut self.workspace, word),
-            (":help", "") => Ok(help::overview(&mut self.out)?),
-            (":help", _) => help::topic(&mut self.out, &mut self.workspace, word),
+            (":load", _) => workspace.load(commands::paths(argument))?,
+            (":reload", _) => workspace.reload()?,
+            (":why", _) => workspace.ask(Ask::Why(Detail::Short), typed)?,
+            (":whyall", _) => workspace.ask(Ask::Why(Detail::Whole), typed)?,
+            (":whynot", _) => workspace.ask(Ask::WhyNot, typed)?,
+            (":retract", _) => return self.retract(typed),
+            (":list", "") => return Ok(help::predicates(out, workspace.program())?),
+            (":list", _) => return help::definition(out, workspace.program(), word),
+            (":help", "") => return Ok(help::overview(out)?),
+            (":help", _) => return help::topic(out, workspace.program(), word),
             (":format", _) => {
-                self.workspace.options.format =
-                    Format::from_str(word, true).map_err(|_| usage(name))?;
-                Ok(())
+                self.format = Format::from_str(word, true).map_err(|_| commands::usage(name))?;
+                return Ok(());
             }
             _ => {
-                let nearest = nearest_name(name, COMMANDS.iter().map(|(name, ..)| *name));
-                let help = nearest.map_or("type :help for the commands".to_owned(), |it| {
-                    format!("did you mean `{it}`?")
-                });
-                // A URL may follow without a blank, and its password with it.
-                let name = name.split("://").next().unwrap_or_default();
-                Err(Diagnostic::error(format!("unknown command `{name}`"))
-                    .help(help)
-                    .into())
+                let question = commands::question(name).ok_or_else(|| unknown(name))?;
+                return self.ask(question, argument);
             }
+        };
+        self.answer(&requests)
+    }
+
+    fn retract(&mut self, typed: Typed<'_>) -> Result<(), Failure> {
+        let removed = match self.workspace.retract(typed)? {
+            Retracted::Facts(count) => counted(count, "fact"),
+            Retracted::Rules(count) => counted(count, "rule"),
+        };
+        failure::show(&self.workspace.program().take_warnings());
+        eprintln!("retracted {removed}");
+        Ok(())
+    }
+
+    fn ask(&mut self, question: clap::Command, arguments: &str) -> Result<(), Failure> {
+        let question = match commands::parse(question, arguments, self.format) {
+            Ok(question) => question,
+            Err(help) if !help.use_stderr() => return Ok(write!(self.out, "{help}")?),
+            Err(error) => {
+                _ = error.print();
+                return Err(Failure::Reported(BAD_INPUT));
+            }
+        };
+        let stage = Stage::new(Origin::Workspace(&mut self.workspace), &self.settings);
+        let reply = question.answer(stage)?;
+        if reply.fails && self.code == 0 {
+            self.code = FINDINGS;
         }
+        Ok(reply.write(&mut self.out)?)
     }
 }
 
-fn usage(command: &str) -> Diagnostic {
-    let found = COMMANDS.iter().find(|(name, ..)| *name == command);
-    let (_, arguments, purpose) = found.copied().unwrap_or_default();
-    Diagnostic::error(format!("write {command} {arguments}")).help(format!("it will {purpose}"))
-}
-
-/// Paths are separated by blanks, unless they are in quotes or the whole argument is one.
-fn paths(argument: &str) -> Vec<PathBuf> {
-    let argument = argument
-        .strip_suffix('.')
-        .filter(|it| !it.is_empty() && !it.ends_with(['.', '/', ' ']))
-        .unwrap_or(argument);
-    // A quote within a URL is part of its password.
-    let is_one_url = dlx_live::is_url(argument)
-        && !argument.starts_with(['"', '\''])
-        && !argument.contains(char::is_whitespace);
-    if is_one_url || std::path::Path::new(argument).exists() {
-        return vec![argument.into()];
-    }
-    let parts = argument.split(['"', '\'']).enumerate();
-    let words = parts.flat_map(|(nth, part)| match nth % 2 {
-        0 => part.split_whitespace().collect(),
-        _ => vec![part],
-    });
-    words.map(PathBuf::from).collect()
-}
-
-/// Standard output that fails after Ctrl-C, so that a long listing stops too.
-struct Interruptible {
-    out: BufWriter<io::Stdout>,
-    interrupt: Arc<AtomicBool>,
-}
-
-impl Write for Interruptible {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.interrupt.load(SeqCst) {
-            true => Err(io::Error::other("interrupted")),
-            false => self.out.write(bytes),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
+fn unknown(command: &str) -> Message {
+    let names = commands::names();
+    let help = match nearest_name(command, names.iter().map(String::as_str)) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None => "type :help for the commands".to_owned(),
+    };
+    // A URL may follow without a blank, and its password with it.
+    let command = command.split("://").next().unwrap_or_default();
+    Message::error(format!("unknown command `{command}`")).with_help(help)
 }

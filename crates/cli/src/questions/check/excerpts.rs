@@ -6,17 +6,15 @@ use std::ops::Range;
 use codespan_reporting::diagnostic::{Diagnostic, Label, Severity as Level};
 use codespan_reporting::files::{Files, SimpleFiles};
 use codespan_reporting::term::{self, termcolor::Buffer};
-use dlx_syntax::Sources;
-
-use super::{Finding, Severity};
-use crate::questions::place::Place;
-use crate::questions::{printable, words};
+use dlx::questions::{Finding, Severity};
+use dlx::text::printable;
+use dlx::{Place, Program};
 
 /// A longer line, as in a minified dump, is pointed at and not shown.
 const LONGEST_LINE: usize = 2000;
 
 pub struct Excerpts<'a> {
-    sources: &'a Sources,
+    program: &'a Program,
     files: SimpleFiles<String, &'a str>,
     /// `None` for a file that is known only from facts.
     ids: HashMap<String, Option<usize>>,
@@ -24,9 +22,9 @@ pub struct Excerpts<'a> {
 }
 
 impl<'a> Excerpts<'a> {
-    pub fn new(sources: &'a Sources, has_colour: bool) -> Self {
+    pub fn new(program: &'a Program, has_colour: bool) -> Self {
         Self {
-            sources,
+            program,
             files: SimpleFiles::new(),
             ids: HashMap::new(),
             has_colour,
@@ -35,7 +33,7 @@ impl<'a> Excerpts<'a> {
 
     fn bytes(&mut self, place: &Place) -> Option<(usize, Range<usize>)> {
         let file = (*self.ids.entry(place.file.clone()).or_insert_with(|| {
-            let text = self.sources.text(self.sources.named(&place.file)?);
+            let text = self.program.source(&place.file)?;
             Some(self.files.add(printable(&place.file), text))
         }))?;
         let text = self.files.source(file).ok()?;
@@ -67,7 +65,7 @@ impl<'a> Excerpts<'a> {
             Severity::Warning => Level::Warning,
             Severity::Error => Level::Error,
         };
-        let subject = printable(&format!("in {}", words(&finding.subject)));
+        let subject = printable(&format!("in {}", finding.subject));
         let mut report = Diagnostic::new(level)
             .with_code(printable(&finding.code))
             .with_message(printable(&finding.message));

@@ -1,7 +1,9 @@
-//! A drawing in Graphviz's language.
+//! A graph in Graphviz's language.
 
-use super::{Drawing, Node, colours};
-use crate::questions::{printable, words};
+use dlx::questions::{Graph, Object, ObjectKind};
+use dlx::text::printable;
+
+use super::colours::colours;
 
 /// In a label, a backslash starts an escape such as `\N`, and `&` an entity.
 fn quoted(text: &str) -> String {
@@ -9,41 +11,41 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", escaped.replace('&', "&amp;"))
 }
 
-pub fn write(drawing: &Drawing<'_>) -> String {
+pub fn write(graph: &Graph) -> String {
     let mut text = "digraph schema {\n  rankdir=LR;\n  node [fontname=Helvetica];\n  \
                     edge [fontname=Helvetica, fontsize=10];\n"
         .to_owned();
     // A line break and a backslash with an `n` have one label, but must be two nodes.
-    let id = |it: &Node<'_>| quoted(&words(it.object).replace('\\', "\\\\"));
-    let names = Vec::from_iter(drawing.nodes.iter().map(id));
-    for (nth, (node, name)) in drawing.nodes.iter().zip(&names).enumerate() {
+    let id = |it: &Object| quoted(&it.name.replace('\\', "\\\\"));
+    let names = Vec::from_iter(graph.objects.iter().map(id));
+    for (nth, (node, name)) in graph.objects.iter().zip(&names).enumerate() {
         let (shape, style) = match node.kind {
-            "table" => ("box", "filled"),
-            "view" => ("box", "filled,rounded"),
-            "routine" => ("parallelogram", "filled"),
-            "external" => ("box", "filled,dashed"),
+            ObjectKind::Table => ("box", "filled"),
+            ObjectKind::View => ("box", "filled,rounded"),
+            ObjectKind::Routine => ("parallelogram", "filled"),
+            ObjectKind::External => ("box", "filled,dashed"),
             _ => ("hexagon", "filled"),
         };
-        let (fill, line) = colours(node.kind);
-        let bold = if drawing.centre == Some(nth) {
+        let (fill, line) = colours(node.kind.name());
+        let bold = if graph.centre == Some(nth) {
             ", penwidth=3"
         } else {
             ""
         };
         text += &format!(
             "  {name} [label={}, class={}, shape={shape}, style=\"{style}\", fillcolor=\"{fill}\", color=\"{line}\"{bold}];\n",
-            quoted(&words(node.object)),
-            node.kind
+            quoted(&node.name),
+            node.kind.name()
         );
     }
-    for edge in &drawing.edges {
-        let style = if edge.carries_rows() {
+    for edge in &graph.edges {
+        let style = if edge.kind.carries_rows() {
             ""
         } else {
             ", style=dashed"
         };
         let (from, to) = (&names[edge.from], &names[edge.to]);
-        text += &format!("  {from} -> {to} [label={}{style}];\n", edge.kind);
+        text += &format!("  {from} -> {to} [label={}{style}];\n", edge.kind.name());
     }
     text + "}\n"
 }

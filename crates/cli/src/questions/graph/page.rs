@@ -1,18 +1,12 @@
-//! A drawing as JSON, and the one-file page that shows it. The page's parts are in `page/`.
+//! A graph as JSON, and the one-file page that shows it. The page's parts are in `page/`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use dlx_syntax::Value;
+use dlx::questions::{ColumnDetails, Details, Edge, Graph, Object};
 use serde_json::json;
 
-use super::{Drawing, Edge, Node};
-use crate::failure::Failure;
-use crate::questions::analysis::Analysis;
-use crate::questions::check::findings;
-use crate::questions::keys::keys;
-use crate::questions::objects::{Objects, owner};
-use crate::questions::place::placed;
-use crate::questions::words;
+use crate::questions::finding;
+use crate::render::place::placed;
 
 macro_rules! parts {
     ($($name:literal)*) => {
@@ -30,50 +24,29 @@ const LIBRARY: &str = concat!(
 );
 const SCRIPT: &str = parts!("schema.js" "layout.js" "canvas.js" "details.js" "main.js");
 
-pub fn data(
-    analysis: &mut Analysis,
-    objects: &Objects,
-    drawing: &Drawing<'_>,
-) -> Result<serde_json::Value, Failure> {
-    let keys = keys(analysis, objects)?;
-    let types = analysis.rows("column_type")?.into_iter();
-    let types: BTreeMap<_, _> = types
-        .map(|[table, at, name]| ([table, at], words(&name)))
-        .collect();
-    let never_null = BTreeSet::from_iter(analysis.rows::<2>("not_null")?);
-    let mut found = BTreeMap::<_, Vec<_>>::new();
-    for finding in findings(analysis)?.iter().filter(|it| !it.is_silenced) {
-        found
-            .entry(owner(&finding.subject).clone())
-            .or_default()
-            .push(finding.json());
-    }
-    let mut opaque = BTreeMap::<_, Vec<_>>::new();
-    for [object, reason] in analysis.rows("opaque")? {
-        opaque.entry(object).or_default().push(words(&reason));
-    }
-    let node = |&Node { object, kind }: &Node<'_>| {
-        let column = |(at, name): (&Value, &Value)| {
-            let column = [object.clone(), at.clone()];
-            json!({ "name": words(name), "type": types.get(&column), "not_null": never_null.contains(&column) })
-        };
+pub fn data(graph: &Graph, details: &BTreeMap<String, Details>) -> serde_json::Value {
+    let column = |it: &ColumnDetails| json!({ "name": it.name, "type": it.sql_type, "not_null": it.is_not_null });
+    let none = Details::default();
+    let object = |it: &Object| {
+        let own = details.get(&it.name).unwrap_or(&none);
         let json = json!({
-            "name": words(object),
-            "kind": kind,
-            "columns": Vec::from_iter(objects.columns.get(object).into_iter().flatten().map(column)),
-            "keys": keys.get(object).cloned().unwrap_or_default(),
-            "findings": found.get(object).cloned().unwrap_or_default(),
-            "opaque": opaque.get(object).cloned().unwrap_or_default(),
+            "name": it.name,
+            "kind": it.kind.name(),
+            "columns": Vec::from_iter(own.columns.iter().map(column)),
+            "keys": own.keys,
+            "findings": Vec::from_iter(own.findings.iter().map(finding::json)),
+            "opaque": own.opaque,
         });
-        placed(json, objects.place(object))
+        placed(json, it.place.as_ref())
     };
-    let name = |nth: usize| words(drawing.nodes[nth].object);
-    let edge = |it: &Edge| json!({ "from": name(it.from), "to": name(it.to), "kind": it.kind });
-    Ok(json!({
-        "objects": Vec::from_iter(drawing.nodes.iter().map(node)),
-        "edges": Vec::from_iter(drawing.edges.iter().map(edge)),
-        "around": drawing.centre.map(name),
-    }))
+    let name = |nth: usize| &graph.objects[nth].name;
+    let edge =
+        |it: &Edge| json!({ "from": name(it.from), "to": name(it.to), "kind": it.kind.name() });
+    json!({
+        "objects": Vec::from_iter(graph.objects.iter().map(object)),
+        "edges": Vec::from_iter(graph.edges.iter().map(edge)),
+        "around": graph.centre.map(name),
+    })
 }
 
 pub fn write(data: &serde_json::Value) -> String {

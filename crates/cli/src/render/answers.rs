@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use clap::ValueEnum;
-use dlx_engine::Answers;
-use dlx_syntax::ast::{Formula, Goal, Term, TermKind};
-use dlx_syntax::{Fact, Value, counted};
+use dlx::text::{counted, printable};
+use dlx::{Answers, Value};
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
+
+use super::json::without_controls;
 
 /// A longer cell does not widen its column, so one long value cannot pad every other row.
 const MAX_COLUMN_WIDTH: usize = 48;
@@ -27,21 +28,9 @@ pub enum Format {
     Dl,
 }
 
-/// What was asked, which the `dl` format needs in order to write answers as facts.
-#[derive(Clone, Copy)]
-pub enum Subject<'a> {
-    Goal(&'a Goal),
-    Relation(&'a str),
-}
-
-pub fn write(
-    out: &mut dyn Write,
-    format: Format,
-    subject: Subject<'_>,
-    answers: &Answers<'_>,
-) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, format: Format, answers: &Answers<'_>) -> io::Result<()> {
     match format {
-        Format::Dl => facts(out, subject, answers),
+        Format::Dl => answers.facts().try_for_each(|fact| writeln!(out, "{fact}")),
         _ if answers.columns().is_empty() => writeln!(out, "{}", answers.rows().len() > 0),
         Format::Table => table(out, answers),
         Format::Tsv => tsv(out, answers),
@@ -89,32 +78,7 @@ fn cell(value: &Value) -> String {
     format!("{}{}", if is_formula { "'" } else { "" }, lines.join("\n"))
 }
 
-/// JSON may leave DEL and the C1 controls raw, but a terminal acts on some of them.
-pub fn without_controls(json: String) -> String {
-    let is_raw = |c: char| c.is_control() && c > ' ';
-    if !json.contains(is_raw) {
-        return json;
-    }
-    let escape = |c: char| {
-        if is_raw(c) {
-            format!("\\u{:04x}", u32::from(c))
-        } else {
-            c.to_string()
-        }
-    };
-    json.chars().map(escape).collect()
-}
-
-/// A name may hold a line break or a terminal's escape sequence.
-pub fn printable(text: &str) -> String {
-    let escape = |c: char| match c.is_control() {
-        true => c.escape_default().collect(),
-        false => c.to_string(),
-    };
-    text.chars().map(escape).collect()
-}
-
-pub fn tsv(out: &mut dyn Write, answers: &Answers<'_>) -> io::Result<()> {
+fn tsv(out: &mut dyn Write, answers: &Answers<'_>) -> io::Result<()> {
     for row in answers.rows() {
         for (nth, value) in row.iter().enumerate() {
             let separator = if nth == 0 { "" } else { "\t" };
@@ -176,30 +140,4 @@ fn json(out: &mut dyn Write, answers: &Answers<'_>) -> io::Result<()> {
         "{}]",
         if answers.rows().len() == 0 { "" } else { "\n" }
     )
-}
-
-/// A goal that is one atom of values and named variables is written as that atom; the answers to
-/// any other are `answer` facts.
-fn facts(out: &mut dyn Write, subject: Subject<'_>, answers: &Answers<'_>) -> io::Result<()> {
-    for row in answers.rows() {
-        let argument = |term: &Term| match &term.kind {
-            TermKind::Variable(name) => {
-                Some(row[answers.columns().iter().position(|it| it == name)?].clone())
-            }
-            _ => term.literal_value(),
-        };
-        let (predicate, args) = match subject {
-            Subject::Relation(name) => (name, row),
-            Subject::Goal(Goal {
-                body: Formula::Atom(atom),
-                ..
-            }) if let Some(args) = atom.args.iter().map(argument).collect() => {
-                (&*atom.name.text, args)
-            }
-            Subject::Goal(_) => ("answer", row),
-        };
-        let predicate = predicate.to_owned();
-        writeln!(out, "{}", Fact { predicate, args })?;
-    }
-    Ok(())
 }

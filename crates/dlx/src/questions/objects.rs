@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use dlx_syntax::Value;
 
 use super::analysis::Analysis;
-use super::place::Place;
-use super::{items, words};
-use crate::failure::Failure;
+use super::node::{Column, Node, Object, ObjectKind, Operation};
+use super::values::{column, items, names, owner, words};
+use crate::error::Error;
+use crate::place::Place;
 
 pub struct Objects {
     pub kinds: BTreeMap<Value, String>,
@@ -19,20 +20,8 @@ pub struct Objects {
     constraints: BTreeMap<Vec<Value>, Place>,
 }
 
-/// The object that a column, a constraint or a change belongs to; any other is its own.
-pub fn owner(node: &Value) -> &Value {
-    match node {
-        Value::List(_, parts) => parts.first().unwrap_or(node),
-        _ => node,
-    }
-}
-
-pub fn column(relation: &Value, name: &Value) -> Value {
-    Value::list([relation.clone(), name.clone()])
-}
-
 impl Objects {
-    pub fn of(analysis: &mut Analysis) -> Result<Self, Failure> {
+    pub fn of(analysis: &mut Analysis<'_>) -> Result<Self, Error> {
         let mut kinds = BTreeMap::new();
         // A routine may have the name of a table or view, which comes later in order and wins.
         for [object, kind] in analysis.rows("schema_object")? {
@@ -69,6 +58,40 @@ impl Objects {
         }
     }
 
+    pub fn object(&self, object: &Value) -> Object {
+        Object {
+            name: words(object),
+            kind: ObjectKind::named(self.kind(object)),
+            place: self.place(object).cloned(),
+        }
+    }
+
+    /// A column is `[Relation, Column]`, a constraint `Kind[Table, Name]`, and a change
+    /// `Operation[Table, Columns, Way]`.
+    pub fn node(&self, node: &Value) -> Node {
+        let (kind, table) = (self.kind(node), words(owner(node)));
+        match (node, &items(node)[..]) {
+            (Value::List(None, _), [_, name]) => Node::Column(Column {
+                relation: table,
+                name: words(name),
+            }),
+            (Value::List(Some(_), _), [_, name]) => Node::Constraint {
+                kind: kind.to_owned(),
+                table,
+                name: Some(words(name)).filter(|it| !it.is_empty()),
+            },
+            (_, [_, columns, _]) if let Some(operation) = Operation::named(kind) => Node::Change {
+                operation,
+                table,
+                columns: names(columns),
+            },
+            _ => Node::Object {
+                name: words(node),
+                kind: ObjectKind::named(kind),
+            },
+        }
+    }
+
     pub fn is_relation(&self, node: &Value) -> bool {
         matches!(self.kind(node), "table" | "view")
     }
@@ -102,7 +125,7 @@ impl Objects {
 pub struct Mentions(BTreeMap<(Value, Value), Place>);
 
 impl Mentions {
-    pub fn of(analysis: &mut Analysis) -> Result<Self, Failure> {
+    pub fn of(analysis: &mut Analysis<'_>) -> Result<Self, Error> {
         let rows = analysis.rows("mention_at")?.into_iter().rev();
         let placed = |[object, named, at]: [Value; 3]| Some(((object, named), Place::of(&at)?));
         Ok(Self(rows.filter_map(placed).collect()))

@@ -1,10 +1,15 @@
 //! Finds the object or column that a user means.
 
+use std::collections::BTreeSet;
+
 use dlx_live::{hide_passwords, is_url};
+use dlx_project::printable;
 use dlx_syntax::{Diagnostic, Value, nearest_name};
 
-use super::objects::{Objects, column};
-use super::{printable, words};
+use super::objects::Objects;
+use super::values::{column, words};
+use crate::error::Error;
+use crate::program::Program;
 
 /// Names in these schemas are bare in facts.
 const DEFAULT_SCHEMAS: [&str; 3] = ["public.", "dbo.", "main."];
@@ -30,7 +35,7 @@ fn listed(names: &[String]) -> String {
     printable(&names[..names.len().min(MOST_LISTED)].join(", ")) + more
 }
 
-pub fn find(objects: &Objects, wanted: &str) -> Result<Value, Diagnostic> {
+pub fn find(objects: &Objects, wanted: &str) -> Result<Value, Error> {
     let named = |node: Value| (words(&node), node);
     let whole: Vec<_> = objects.kinds.keys().cloned().map(named).collect();
     let columns = objects.columns.iter();
@@ -55,20 +60,14 @@ pub fn find(objects: &Objects, wanted: &str) -> Result<Value, Diagnostic> {
                 _ => {
                     let names = Vec::from_iter(found.iter().map(|it| it.0.clone()));
                     let error = format!("`{}` could mean several things", printable(wanted));
-                    return Err(
-                        Diagnostic::error(error).help(format!("name one of {}", listed(&names)))
-                    );
+                    let help = format!("name one of {}", listed(&names));
+                    return Err(Error::unplaced(Diagnostic::error(error).help(help)));
                 }
             }
         }
     }
-    Err(unknown(
-        objects,
-        wanted,
-        bare.unwrap_or(&loose),
-        &whole,
-        &columns,
-    ))
+    let error = unknown(objects, wanted, bare.unwrap_or(&loose), &whole, &columns);
+    Err(Error::unplaced(error))
 }
 
 fn unknown(
@@ -120,12 +119,35 @@ fn nearest<'a>(name: &str, candidates: &'a [(String, Value)]) -> Option<&'a (Str
     Some(&candidates[at])
 }
 
+impl Program {
+    /// The names by which a question can mean the objects and columns that the schema states, in order.
+    /// Nothing is evaluated.
+    pub fn object_names(&self) -> Vec<String> {
+        let rows = |predicate| {
+            let stated = self.stated(predicate).ok();
+            stated.map_or(Vec::new(), |it| it.rows().collect())
+        };
+        let objects = ["base", "derived", "func", "trigger"]
+            .into_iter()
+            .flat_map(rows);
+        let mut names = BTreeSet::from_iter(objects.filter_map(|row| row.first().map(words)));
+        for row in rows("attr") {
+            if let [relation, _, name] = &row[..]
+                && names.contains(&words(relation))
+            {
+                names.insert(words(&column(relation, name)));
+            }
+        }
+        names.into_iter().collect()
+    }
+}
+
 /// The error for a subject of the wrong kind.
-pub fn unfit(objects: &Objects, subject: &Value, need: &str) -> Diagnostic {
+pub fn unfit(objects: &Objects, subject: &Value, need: &str) -> Error {
     let name = printable(&words(subject));
-    Diagnostic::error(match objects.kind(subject) {
+    Error::unplaced(Diagnostic::error(match objects.kind(subject) {
         "external" => format!("`{name}` is named in the schema, but not defined there"),
         "event" => format!("`{name}` is an event, and {need}"),
         kind => format!("`{name}` is a {kind}, and {need}"),
-    })
+    }))
 }

@@ -1,0 +1,151 @@
+//! How inputs are read and evaluated.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use dlx_engine::Limits;
+use dlx_project::{Depths, Reading, TextOptions};
+
+use crate::control::{Canceller, Watch, Work};
+use crate::error::Error;
+use crate::program::DEFAULT_LIMITS;
+
+/// How inputs are read and evaluated. Start with the default, and set what differs.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// The SQL dialect, if it should not be detected.
+    pub dialect: Option<Dialect>,
+    /// The encoding of files that are not Unicode.
+    pub encoding: Option<Encoding>,
+    /// Whether the first row of each table names its columns, if that should not be detected.
+    pub header: Option<bool>,
+    /// What separates a table's fields, if that should not be detected.
+    pub delimiter: Option<u8>,
+    /// How many lines to leave out at the top of each table, if titles should not be detected.
+    pub skip_rows: Option<usize>,
+    /// Whether to take the blanks off both ends of a table's fields.
+    pub trim: bool,
+    /// The folder with `name.facts` for each `.input name`, or a SQLite file with such tables. It is `.` at first.
+    pub fact_dir: PathBuf,
+    /// Whether to rely on keys that the database does not enforce, as in Snowflake and BigQuery.
+    pub trust_constraints: bool,
+    /// The most threads for a query. It is one at first, and answers do not depend on it.
+    pub threads: NonZeroUsize,
+    /// They start as those of [`Program::new`](crate::Program::new). For a greater depth, see [`Self::with_stack`].
+    pub limits: Limits,
+    /// How deeply a SQL statement may nest. A deeper one is `unparsed`.
+    pub max_sql_depth: u32,
+    /// How deeply `.include`s may nest.
+    pub max_includes: u32,
+    /// What stops the queries, if each program should not have a canceller of its own.
+    pub canceller: Option<Canceller>,
+    /// Where the work at hand is shown.
+    pub watch: Option<Watch>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let depths = Depths::default();
+        Self {
+            dialect: None,
+            encoding: None,
+            header: None,
+            delimiter: None,
+            skip_rows: None,
+            trim: false,
+            fact_dir: ".".into(),
+            trust_constraints: false,
+            threads: NonZeroUsize::MIN,
+            limits: DEFAULT_LIMITS,
+            max_sql_depth: depths.sql,
+            max_includes: depths.includes,
+            canceller: None,
+            watch: None,
+        }
+    }
+}
+
+impl Options {
+    /// Does some work on a thread whose stack is large enough for these limits, and waits for it.
+    /// Reading inputs sees to that itself, but queries walk values on the caller's stack.
+    pub fn with_stack<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+        self.depths().allow(work).map_err(Error::unplaced)
+    }
+
+    fn depths(&self) -> Depths {
+        Depths {
+            terms: self.limits.depth,
+            sql: self.max_sql_depth,
+            includes: self.max_includes,
+        }
+    }
+
+    pub(crate) fn for_loader(&self) -> dlx_project::Options {
+        let observer = |watch: Watch| -> dlx_project::Observer {
+            Arc::new(move |name| watch.show(Work::Reading(name)))
+        };
+        let text = TextOptions {
+            dialect: self.dialect.map(|it| it.0),
+            encoding: self.encoding.map(|it| it.0),
+            observer: self.watch.clone().map(observer),
+        };
+        dlx_project::Options {
+            reading: Reading {
+                text,
+                header: self.header == Some(true),
+                no_header: self.header == Some(false),
+                delimiter: self.delimiter,
+                skip_rows: self.skip_rows,
+                trim: self.trim,
+            },
+            depths: self.depths(),
+            fact_dir: self.fact_dir.clone(),
+            trust_constraints: self.trust_constraints,
+        }
+    }
+}
+
+/// A dialect of SQL. It is parsed from its name or a common alias, in any case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dialect(pub(crate) dlx_ingest::Dialect);
+
+impl Dialect {
+    /// Every dialect that dlx reads.
+    pub fn all() -> impl Iterator<Item = Self> {
+        dlx_ingest::Dialect::ALL.iter().copied().map(Self)
+    }
+
+    /// Its name, such as `postgres`.
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+}
+
+impl FromStr for Dialect {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        dlx_ingest::Dialect::named(name).map(Self).ok_or_else(|| {
+            let names = Vec::from_iter(Self::all().map(Self::name)).join(", ");
+            Error::invalid(format!("the dialects that dlx reads are {names}"))
+        })
+    }
+}
+
+/// An encoding of text. It is parsed from a name that the WHATWG lists, such as `shift_jis`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(&'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let known = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes());
+        known.map(Self).ok_or_else(|| {
+            Error::invalid("name one such as windows-1251, latin2, shift_jis or gbk".to_owned())
+        })
+    }
+}
