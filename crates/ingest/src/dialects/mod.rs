@@ -17,7 +17,7 @@ pub mod builtins;
 mod ddl;
 pub mod functions;
 pub mod queries;
-mod syntax;
+pub mod syntax;
 mod system;
 pub mod types;
 

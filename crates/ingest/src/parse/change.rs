@@ -5,7 +5,7 @@ use sqlparser::ast::{Expr, Query, SelectItem, TableWithJoins};
 use sqlparser::tokenizer::Token;
 
 use super::Builder;
-use crate::Dialect;
+
 use crate::catalog::Written;
 use crate::parse::cursor::{Cursor, Read};
 
@@ -120,7 +120,7 @@ fn target(cursor: &mut Cursor<'_>, follows: &str) -> Read<Target> {
     cursor.eat("ONLY");
     if cursor.at_group()
         || cursor.at("TABLE")
-        || cursor.dialect == Dialect::Tsql && cursor.at_any("OPENQUERY OPENROWSET")
+        || cursor.at_any(cursor.dialect.syntax().changes.target_functions)
     {
         return Ok(Target::Derived(super::tables(
             cursor.take_until(|it| it.at_any(follows)),
@@ -299,9 +299,9 @@ impl Change {
     }
 
     fn update(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        match cursor.dialect {
-            Dialect::Mysql => self.from = super::tables(cursor.take_until(|it| it.at("SET")))?,
-            _ => self.target = Some(target(&mut cursor, "SET")?),
+        match cursor.dialect.syntax().changes.changes_joins {
+            true => self.from = super::tables(cursor.take_until(|it| it.at("SET")))?,
+            false => self.target = Some(target(&mut cursor, "SET")?),
         }
         cursor.expect("SET")?;
         let list = take_clause(&mut cursor);
@@ -317,7 +317,7 @@ impl Change {
                 || it.has("USING") && !it.has("JOIN")
                 || it.has("USING") && { it }.take_until(|it| it.at("JOIN")).has("USING")
         };
-        if cursor.dialect == Dialect::Mysql && (!has_from || is_list(cursor)) {
+        if cursor.dialect.syntax().changes.changes_joins && (!has_from || is_list(cursor)) {
             let list = cursor.take_until(|it| it.at_any("FROM USING")).list();
             names = list
                 .into_iter()
@@ -402,7 +402,7 @@ impl Change {
     fn output(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         self.returning =
             super::select_items(cursor.take_until(|it| it.at("INTO") || it.at("BULK COLLECT")))?;
-        if cursor.skip_past("INTO") && cursor.dialect == Dialect::Tsql {
+        if cursor.skip_past("INTO") && cursor.dialect.syntax().changes.has_output {
             self.output_table = Some((cursor.name()?, cursor.optional_identifiers()?));
         } else {
             cursor.eat("STRICT");
@@ -419,20 +419,20 @@ impl Change {
 /// The column of `t.c` in MySQL and Oracle, and of `c.field` or `c[1]` in PostgreSQL.
 fn column_of(item: &mut Cursor<'_>) -> Read<String> {
     let mut parts = item.path()?;
-    Ok(parts.swap_remove(if item.dialect == Dialect::Postgres {
-        0
-    } else {
-        parts.len() - 1
-    }))
+    Ok(
+        parts.swap_remove(if item.dialect.syntax().changes.dots_mean_fields {
+            0
+        } else {
+            parts.len() - 1
+        }),
+    )
 }
 
 fn take_clause<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
     let start = *cursor;
     // These are clauses in one dialect, and may be columns in the others.
     let is_name = |it: &Cursor<'_>| {
-        it.at_any("OUTPUT OPTION") && it.dialect != Dialect::Tsql
-            || it.at("RETURN") && it.dialect != Dialect::Oracle
-            || it.at("SET")
+        it.at_any("OUTPUT OPTION RETURN SET") && !it.at_any(it.dialect.syntax().changes.clauses)
     };
     loop {
         cursor.take_until(|it| {

@@ -201,7 +201,10 @@ impl<'a> Cursor<'a> {
             .tokens
             .iter()
             .find(|it| it.token.token != Token::LParen);
-        first.is_some_and(|it| is_any(&it.token.token, "SELECT WITH VALUES"))
+        let may_start_with_from = self.dialect.syntax().grammar().supports_from_first_select();
+        let starts =
+            |it| is_any(it, "SELECT WITH VALUES") || may_start_with_from && is_any(it, "FROM");
+        first.is_some_and(|it| starts(&it.token.token))
     }
 
     /// Whether the next token is one of the space-separated keywords.
@@ -243,13 +246,30 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Passes a stage, such as `@inbox/2024/`, which ends at a blank.
+    pub fn eat_stage(&mut self) -> bool {
+        if matches!(self.peek(), Token::SingleQuotedString(it) if it.starts_with('@')) {
+            return !self.take(1).is_done();
+        }
+        let goes_on = |pair: &&[Placed]| {
+            let [last, next] = [0, 1].map(|nth| &pair[nth].token.token);
+            // The tokens of dynamic SQL all have one place.
+            let touches = pair[0].span.end == pair[1].span.start
+                || pair[0].span == pair[1].span
+                    && !matches!((last, next), (Token::Word(_), Token::Word(_)));
+            touches && !matches!(next, Token::LParen | Token::RParen | Token::Comma)
+        };
+        *self.peek() == Token::AtSign
+            && !self
+                .take(1 + self.tokens.windows(2).take_while(goes_on).count())
+                .is_done()
+    }
+
     /// A name, folded as the dialect does.
     pub fn identifier(&mut self) -> Read<String> {
         let name = match self.peek() {
             Token::Word(word) => self.dialect.fold(&word.value, word.quote_style.is_some()),
-            Token::SingleQuotedString(text)
-                if matches!(self.dialect, Dialect::Sqlite | Dialect::Duckdb) =>
-            {
+            Token::SingleQuotedString(text) if self.dialect.syntax().words.strings_may_be_names => {
                 self.dialect.fold(text, true)
             }
             Token::DoubleQuotedString(text) => self.dialect.fold(text, true),
@@ -261,16 +281,17 @@ impl<'a> Cursor<'a> {
 
     /// The parts of a dotted name. In T-SQL's `db..t`, one is empty.
     pub fn path(&mut self) -> Read<Vec<String>> {
-        if self.dialect == Dialect::Snowflake
+        if self.dialect.syntax().words.has_identifier_clause
             && self.at("IDENTIFIER")
             && let Token::SingleQuotedString(name) = self.peek_nth(2)
+            && *self.peek_nth(3) == Token::RParen
         {
             self.take(4);
             return Ok(name
                 .split('.')
                 .map(|part| {
                     self.dialect
-                        .fold(part.trim_matches('"'), part.starts_with('"'))
+                        .fold(part.trim_matches(['"', '`']), part.starts_with('"'))
                 })
                 .collect());
         }
@@ -288,7 +309,7 @@ impl<'a> Cursor<'a> {
     /// The name of a BigQuery project may have hyphens.
     fn part(&mut self) -> Read<String> {
         let mut part = self.identifier()?;
-        while self.dialect == Dialect::Bigquery
+        while self.dialect.syntax().words.names_have_hyphens
             && let [hyphen, next, ..] = self.tokens
             && hyphen.token.token == Token::Minus
             && hyphen.span.end == next.span.start
@@ -312,7 +333,9 @@ impl<'a> Cursor<'a> {
             match &placed.token.token {
                 Token::LParen | Token::LBracket | Token::LBrace => depth += 1,
                 Token::RParen | Token::RBracket | Token::RBrace => depth -= 1,
-                Token::Word(_) if nth == 0 && self.opens_angles() => return self.angles_length(),
+                Token::Word(_) if nth == 0 && self.opens_angles() => {
+                    return self.angles_length().or(Some(1));
+                }
                 _ if nth > 0 && *self.peek_nth(nth - 1) == Token::Period => {}
                 word if opens_case && is_any(word, "CASE") => depth += 1,
                 word if opens_case && is_any(word, "END") => depth -= 1,
@@ -326,9 +349,7 @@ impl<'a> Cursor<'a> {
     }
 
     fn opens_angles(&self) -> bool {
-        self.dialect == Dialect::Bigquery
-            && *self.peek_nth(1) == Token::Lt
-            && self.at_any("STRUCT ARRAY RANGE")
+        *self.peek_nth(1) == Token::Lt && self.at_any(self.dialect.syntax().words.angled_types)
     }
 
     /// The length of a type such as `ARRAY<STRUCT<a INT64, b STRING>>`.

@@ -5,14 +5,14 @@ pub mod change;
 pub mod constant_text;
 pub mod cursor;
 pub mod flow;
-mod keywords;
+pub mod grammar;
 pub mod marker;
+mod operations;
+pub mod operators;
 pub mod parts;
 mod repair;
-mod respell;
-mod table_functions;
+pub mod respell;
 pub mod tokenize;
-mod vendors;
 
 use dlx_syntax::{FileId, Span};
 use sqlparser::ast::{Expr, Query, SelectItem, TableWithJoins};
@@ -20,6 +20,8 @@ use sqlparser::parser::{Parser, ParserError};
 use sqlparser::tokenizer::{Location, Span as Lines, Token, TokenWithSpan};
 
 use crate::parse::cursor::{Cursor, Placed, Read, Unreadable};
+
+use respell::Clause;
 
 thread_local! {
     static MAX_NESTING: std::cell::Cell<usize> = const { std::cell::Cell::new(DEFAULT_NESTING) };
@@ -61,7 +63,13 @@ fn whole<T>(
     clause: &str,
     parse: impl Fn(&mut Parser<'_>) -> Result<T, ParserError>,
 ) -> Read<T> {
-    let tokens = respell::respelled(cursor);
+    let context = match clause {
+        "" => Clause::None,
+        "SELECT" => Clause::Select,
+        "FROM" => Clause::From,
+        _ => Clause::Other,
+    };
+    let tokens = respell::respelled(cursor, context);
     let respelled = Cursor::new(&tokens, cursor.dialect, cursor.span());
     attempt(respelled, &parse).or_else(|error| {
         let repaired = repair::repaired(respelled, clause);
@@ -182,6 +190,8 @@ impl Builder {
                 "*" => Token::Mul,
                 "=" => Token::Eq,
                 "+" => Token::Plus,
+                "!" => Token::ExclamationMark,
+                "~" => Token::Tilde,
                 word => Token::make_keyword(word),
             });
         }
@@ -190,6 +200,10 @@ impl Builder {
 
     pub fn name(&mut self, name: &str) -> &mut Self {
         self.token(Token::make_word(name, Some('"')))
+    }
+
+    pub fn string(&mut self, text: &str) -> &mut Self {
+        self.token(Token::SingleQuotedString(text.to_owned()))
     }
 
     pub fn copy(&mut self, cursor: Cursor<'_>) -> &mut Self {

@@ -2,7 +2,6 @@
 
 use sqlparser::tokenizer::Token;
 
-use crate::Dialect;
 use crate::catalog::Written;
 use crate::parse::cursor::{Cursor, is_any};
 use crate::parse::tokenize::string_of;
@@ -10,6 +9,56 @@ use crate::parse::tokenize::string_of;
 /// Words that are never a name or a function.
 const OPERATORS: &str = "AND OR NOT IN IS NULL LIKE ILIKE BETWEEN CASE WHEN THEN ELSE END EXISTS ANY ALL \
     SOME AS FROM DISTINCT TRUE FALSE ON USING ORDER BY FOR WITH WHERE OVER ARRAY GROUP COLLATE";
+
+/// The words that start a clause of a query.
+const CLAUSES: &str = "SELECT FROM WHERE GROUP HAVING ORDER JOIN ON USING LIMIT FOR LATERAL";
+const JOINS: &str = "LEFT RIGHT FULL INNER CROSS NATURAL OUTER POSITIONAL PASTE ASOF SEMI ANTI ARRAY GLOBAL ANY ALL";
+
+/// Whether a query's branch ends here.
+pub fn ends_branch(ahead: &Cursor<'_>) -> bool {
+    let is_operator = ahead.at_any("UNION INTERSECT EXCEPT MINUS")
+        && (ahead.after(1).at_query() || ahead.nth_is(1, "ALL DISTINCT BY TABLE"));
+    is_operator || *ahead.peek() == Token::RParen
+}
+
+/// Whether an item of a clause ends here.
+pub fn ends_item(ahead: &Cursor<'_>) -> bool {
+    let words = &ahead.dialect.syntax().words;
+    let is_join = || {
+        let kind = ahead
+            .at_each_token()
+            .take(4)
+            .take_while(|it| it.at_any(JOINS));
+        ahead.nth_is(kind.count(), "JOIN APPLY")
+    };
+    let is_keyword = || super::respell::keywords::as_name(&Token::EOF, ahead).is_none();
+    matches!(ahead.peek(), Token::Comma | Token::RBracket | Token::EOF)
+        || ends_branch(ahead)
+        || ahead.at_any(CLAUSES) && !ahead.at_any(words.names)
+        || ahead.at_any("OFFSET FETCH WINDOW QUALIFY PREWHERE SETTINGS") && is_keyword()
+        || ahead.at_any("CONNECT SORT CLUSTER DISTRIBUTE") && ahead.nth_is(1, "BY")
+        || ahead.at("START WITH")
+        || is_join()
+}
+
+/// Splits off an item of a clause: an expression or a table, with its alias.
+pub fn take_item<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
+    let start = *cursor;
+    let phrases = [
+        "IS DISTINCT FROM",
+        "IS NOT DISTINCT FROM",
+        "WITHIN GROUP",
+        "COLLATION FOR",
+        "VALUE FOR",
+    ];
+    cursor.eat("LATERAL");
+    loop {
+        cursor.take_until(|it| ends_item(it) || phrases.iter().any(|phrase| it.at(phrase)));
+        if !phrases.iter().any(|phrase| cursor.eat(phrase)) {
+            return start.up_to(cursor);
+        }
+    }
+}
 
 pub enum Part<'a> {
     Name(Cursor<'a>),
@@ -98,9 +147,8 @@ impl<'a> Mentions<'a> {
                         ..
                     } => {
                         let name = name.name().into_iter();
-                        // Only there can a function not be called without its schema.
-                        let may_be_own =
-                            |it: &Written| it.schema.is_some() || cursor.dialect != Dialect::Tsql;
+                        let needs_schema = cursor.dialect.syntax().words.own_functions_need_schema;
+                        let may_be_own = |it: &Written| it.schema.is_some() || !needs_schema;
                         found.calls.extend(
                             name.filter(may_be_own)
                                 .map(|name| (name, arguments.list().len())),

@@ -4,14 +4,11 @@
 use sqlparser::keywords::Keyword;
 use sqlparser::tokenizer::Token;
 
-use super::parts::{Part, outer_parts};
-use super::{Builder, attempt, keywords, marker};
+use super::parts::{Part, outer_parts, take_item};
+use super::respell::keywords;
+use super::{Builder, attempt, marker};
 use crate::parse::cursor::{Cursor, Placed};
 
-/// The words that end an expression in a query.
-const CLAUSES: &str = "SELECT FROM WHERE GROUP HAVING ORDER UNION INTERSECT EXCEPT MINUS JOIN ON \
-    LIMIT OFFSET FETCH FOR WINDOW QUALIFY CONNECT START";
-const JOINS: &str = "LEFT RIGHT FULL INNER CROSS NATURAL OUTER";
 /// Each level parses all that it holds, so repairs stop at this depth.
 const MAX_DEPTH: usize = 24;
 
@@ -22,27 +19,15 @@ pub fn repaired(cursor: Cursor<'_>, clause: &str) -> Vec<Placed> {
     out.tokens
 }
 
-fn ends_expression(ahead: &Cursor<'_>) -> bool {
-    let is_call = *ahead.peek_nth(1) == Token::LParen;
-    *ahead.peek() == Token::Comma || ahead.at_any(CLAUSES) || ahead.at_any(JOINS) && !is_call
-}
-
-fn take_item<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
-    let start = *cursor;
-    loop {
-        cursor.take_until(|it| {
-            ends_expression(it) || it.at("DISTINCT FROM") || it.at("WITHIN GROUP")
-        });
-        if !(cursor.eat("DISTINCT FROM") || cursor.eat("WITHIN GROUP")) {
-            return start.up_to(cursor);
-        }
-    }
-}
-
 fn clauses(out: &mut Builder, mut cursor: Cursor<'_>, first: &str, depth: usize) {
     let mut clause = first.to_owned();
     while !cursor.is_done() {
-        let item = take_item(&mut cursor);
+        let start = cursor;
+        if clause == "SELECT" && cursor.eat("DISTINCT ON") {
+            cursor.skip();
+        }
+        take_item(&mut cursor);
+        let item = start.up_to(&cursor);
         match &*clause {
             _ if item.is_done() => {}
             "SELECT" => select_item(out, item, depth),
@@ -51,6 +36,7 @@ fn clauses(out: &mut Builder, mut cursor: Cursor<'_>, first: &str, depth: usize)
             _ => groups(out, item, depth),
         }
         let keyword = cursor.take(1);
+
         if *keyword.peek() != Token::Comma || clause == "ON" {
             clause = keyword.text().to_ascii_uppercase();
         }
@@ -196,17 +182,52 @@ fn repair_part(out: &mut Builder, part: Part<'_>, depth: usize) {
                 1 => out.name(&name.dialect.quoted_spelling(name.text())),
                 _ => out.copy(name),
             };
-            let mut operands = Builder::at(&name);
-            operands.copy(arguments).words(",");
-            let is_window = whole.has("OVER");
-            whole.take_until(Cursor::at_group);
-            while let Ok(inside) = whole.group() {
-                operands.copy(inside).words(",");
-                whole.take_until(Cursor::at_group);
-            }
-            loose_arguments(out, operands.cursor(&name), depth);
-            out.words(if is_window { "OVER ( )" } else { "" });
+            blurred_arguments(out, arguments, whole, depth);
         }
+    }
+}
+
+/// Writes a call's arguments as unknown values. Their number stays, since it tells overloads and
+/// aggregates apart. What the clauses after them mention goes to the last, or to the window.
+fn blurred_arguments(
+    out: &mut Builder,
+    arguments: Cursor<'_>,
+    mut clauses: Cursor<'_>,
+    depth: usize,
+) {
+    let is_window = clauses.has("OVER");
+    let mut mentioned = Builder::at(&clauses);
+    clauses.take_until(Cursor::at_group);
+    while let Ok(inside) = clauses.group() {
+        mentioned.words("(").copy(inside).words(")");
+        clauses.take_until(Cursor::at_group);
+    }
+    let mut rest = arguments;
+    out.words("(");
+    while !rest.is_done() || !is_window && !mentioned.tokens.is_empty() {
+        let start = rest;
+        rest.take_until(|it| {
+            *it.peek() == Token::Comma
+                || it.at_any("ORDER SELECT")
+                || it.at("WITH") && start.at("WITH")
+        });
+        if *rest.peek() != Token::Comma {
+            rest.take(usize::MAX);
+        }
+        let mut operand = Builder::at(&start);
+        operand.words("(").copy(start.up_to(&rest)).words(")");
+        let has_more = rest.eat_token(&Token::Comma);
+        if !has_more && !is_window {
+            operand.tokens.append(&mut mentioned.tokens);
+        }
+        loose_arguments(out.name(marker::MAYBE), operand.cursor(&start), depth);
+        out.words(if has_more { "," } else { "" });
+    }
+    out.words(")");
+    if is_window {
+        out.words("OVER ( PARTITION BY").name(marker::MAYBE);
+        loose_arguments(out, mentioned.cursor(&clauses), depth);
+        out.words(")");
     }
 }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 use dlx_syntax::Span;
 use sqlparser::tokenizer::{Location, Token, TokenWithSpan, Tokenizer};
 
-use crate::Dialect::{self, *};
+use crate::Dialect;
 use crate::parse::cursor::{Placed, Read, Unreadable};
 use crate::script::Settings;
 use crate::script::scanner::{Kind, Lexeme, Lexer, is_word_char};
@@ -130,8 +130,16 @@ impl Prepared {
             }
             lexer.at = lexeme.range.start;
             let rest = lexer.rest();
-            let (length, text) = variable(rest, dialect, settings, &prepared.text)
-                .or_else(|| respelling(&lexeme, rest, dialect, settings, &prepared.text))
+            let piece = Piece {
+                lexeme: &lexeme,
+                rest,
+                dialect,
+                settings,
+                before: &prepared.text,
+            };
+            let mut rewordings = dialect.syntax().rewordings.iter();
+            let (length, text) = placeholder(&piece)
+                .or_else(|| rewordings.find_map(|it| it(&piece)))
                 .unwrap_or_else(|| word_before_variable(&lexeme, rest));
             end = lexeme.range.start + length;
             lexer.at = end;
@@ -155,7 +163,41 @@ impl Prepared {
 }
 
 /// How many bytes to drop, and what to put in their place.
-type Replacement<'a> = (usize, Cow<'a, str>);
+pub type Replacement<'a> = (usize, Cow<'a, str>);
+pub type Rewording = for<'a> fn(&Piece<'a, '_>) -> Option<Replacement<'a>>;
+
+/// A place in a statement's text.
+#[derive(Clone, Copy)]
+pub struct Piece<'a, 'b> {
+    pub lexeme: &'b Lexeme<'a>,
+    /// The text from the lexeme on.
+    pub rest: &'a str,
+    /// What has been made of the text before it.
+    pub before: &'b str,
+    pub dialect: Dialect,
+    pub settings: &'b Settings,
+}
+
+impl<'a> Piece<'a, '_> {
+    pub fn is_quoted(&self, quote: char) -> bool {
+        self.lexeme.kind == Kind::Quoted && self.lexeme.text.starts_with(quote)
+    }
+
+    /// Replaces the lexeme.
+    pub fn with(&self, text: String) -> Option<Replacement<'a>> {
+        Some((self.lexeme.text.len(), text.into()))
+    }
+
+    /// A variable whose name starts `opening` bytes on. One without a value stands for its own name.
+    pub fn variable(&self, opening: usize, closing: &str) -> Option<Replacement<'a>> {
+        let after = self.rest[opening..].trim_start_matches(is_word_char);
+        let name = &self.rest[opening..self.rest.len() - after.len()];
+        (!name.is_empty() && after.starts_with(closing)).then_some(())?;
+        let value = self.settings.variables.get(&name.to_lowercase());
+        let text = value.map_or(name.into(), |it| it.clone().into());
+        Some((opening + name.len() + closing.len(), text))
+    }
+}
 
 /// `$` may be part of a word, but not when it starts `$(name)` or `${name}`.
 fn word_before_variable<'a>(lexeme: &Lexeme<'a>, rest: &str) -> Replacement<'a> {
@@ -168,127 +210,15 @@ fn word_before_variable<'a>(lexeme: &Lexeme<'a>, rest: &str) -> Replacement<'a> 
     (text.len(), text.into())
 }
 
-/// A variable of the client or of a migration tool. One without a value stands for its own name.
-fn variable<'a>(
-    rest: &'a str,
-    dialect: Dialect,
-    settings: &Settings,
-    before: &str,
-) -> Option<Replacement<'a>> {
-    let (follows_colon, starts_word) = (before.ends_with(':'), before.ends_with([' ', '\n']));
-    let (opening, closing) = match (rest.as_bytes(), dialect) {
-        ([b'$', b'(', ..], Tsql) => (2, ")"),
-        ([b'$', b'{', ..], _) => (2, "}"),
-        ([b'&', b'&', ..], Oracle) => (2, "."),
-        ([b'&', ..], Oracle) => (1, "."),
-        ([b'&', b'a'..=b'z' | b'A'..=b'Z', ..], Snowflake) if starts_word => (1, ""),
-        ([b':', b'"', ..], Postgres) => (2, "\""),
-        ([b':', b'\'', ..], Postgres) => (2, "'"),
-        ([b':', ..], Postgres) => (1, ""),
-        _ => return None,
-    };
-    let after = rest[opening..].trim_start_matches(is_word_char);
-    let name = &rest[opening..rest.len() - after.len()];
-    let value = settings
-        .variables
-        .get(&name.to_lowercase())
-        .map(String::as_str);
-    let is_closed = after.starts_with(closing);
-    let is_psql = rest.starts_with(':');
-    if name.is_empty()
-        || !is_closed && dialect != Oracle
-        || is_psql
-            && (follows_colon || value.is_none() && closing != "\"" && !after.starts_with('.'))
-    {
-        return None;
-    }
-    let quote = if is_psql { closing } else { "" };
-    let length = opening + name.len() + closing.len() * usize::from(is_closed);
-    Some((
-        length,
-        format!("{quote}{}{quote}", value.unwrap_or(name)).into(),
-    ))
+/// The `${name}` of migration tools.
+fn placeholder<'a>(piece: &Piece<'a, '_>) -> Option<Replacement<'a>> {
+    piece
+        .rest
+        .starts_with("${")
+        .then(|| piece.variable(2, "}"))?
 }
 
-fn respelling<'a>(
-    lexeme: &Lexeme<'a>,
-    rest: &'a str,
-    dialect: Dialect,
-    settings: &Settings,
-    before: &str,
-) -> Option<Replacement<'a>> {
-    let (text, length) = (lexeme.text, lexeme.text.len());
-    let inside = || &text[1..length - 1];
-    let is_quoted = |quote| lexeme.kind == Kind::Quoted && text.starts_with(quote);
-    Some(match dialect {
-        // The bounds of a range, 1..10, become a list.
-        Postgres | Oracle | Mysql if rest.starts_with("..") => (2, " , ".into()),
-        Postgres if lexeme.is("U") && rest[1..].starts_with("&\"") => unicode_name(rest)?,
-        Postgres if settings.flips_escapes && is_quoted('\'') => {
-            (length, format!(" E{text}").into())
-        }
-        Mysql if settings.quotes_names && is_quoted('"') => (
-            length,
-            format!("`{}`", inside().replace('`', "``").replace("\"\"", "\"")).into(),
-        ),
-        Mysql if settings.flips_escapes && is_quoted('\'') => {
-            (length, text.replace('\\', "\\\\").into())
-        }
-        Tsql if is_quoted('[') && text.contains("$(") => {
-            let (before, _) = text.split_once("$(")?;
-            let (taken, value) = variable(&text[before.len()..], dialect, settings, "")?;
-            (
-                length,
-                format!("{before}{value}{}", &text[before.len() + taken..]).into(),
-            )
-        }
-        Bigquery if is_quoted('`') => (length, text.replace('.', "`.`").into()),
-        Mysql if text == "\\" && rest[1..].starts_with(char::is_whitespace) => (1, " ".into()),
-        Snowflake
-            if text == ":"
-                && before.ends_with([' ', '\n', '(', ',', '='])
-                && rest[1..].starts_with(is_word_char) =>
-        {
-            (1, " ".into())
-        }
-        Oracle if text == "$" => compiler_directive(rest)?,
-        // :NEW.x and bind variables are names like any other.
-        Oracle if text == ":" && rest[1..].starts_with(|c: char| c.is_alphabetic() || c == '"') => {
-            (1, " ".into())
-        }
-        _ => return None,
-    })
-}
-
-/// `U&"d\0061ta"`
-fn unicode_name(rest: &str) -> Option<Replacement<'_>> {
-    let quoted = Lexer::new(&rest[2..], Postgres).next()?.text;
-    let (mut name, mut left) = (String::new(), quoted);
-    while let Some((before, escape)) = left.split_once('\\') {
-        let digits = match escape.as_bytes().first()? {
-            b'\\' => 1..1,
-            b'+' => 1..7,
-            _ => 0..4,
-        };
-        left = escape.get(digits.end..)?;
-        name += before;
-        name.push(match digits.is_empty() {
-            true => '\\',
-            false => char::from_u32(u32::from_str_radix(escape.get(digits)?, 16).ok()?)?,
-        });
-    }
-    Some((2 + quoted.len(), (name + left).into()))
-}
-
-/// PL/SQL's conditional compilation. Every branch is kept, as any may be the one compiled.
-fn compiler_directive(rest: &str) -> Option<Replacement<'static>> {
-    let mut words = Lexer::new(rest, Oracle).skip(1);
-    let word = words.next()?;
-    let end = match () {
-        () if word.is("IF ELSIF") => words.find(|it| it.is("THEN"))?,
-        () if word.is("ERROR") => words.find(|it| it.is("END"))?,
-        () if word.is("ELSE END") || word.text == "$" => word,
-        () => return None,
-    };
-    Some((end.range.end, " ".into()))
+/// The bounds of a loop's range, `1..10`, become a list.
+pub fn range_as_list<'a>(piece: &Piece<'a, '_>) -> Option<Replacement<'a>> {
+    piece.rest.starts_with("..").then(|| (2, " , ".into()))
 }

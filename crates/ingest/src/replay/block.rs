@@ -79,7 +79,7 @@ impl Replay {
 
     fn run_flows(&mut self, flows: &[Flow<'_>]) -> Exit {
         let (was_unsure, was_guarded) = (self.block.is_unsure, self.block.is_guarded);
-        self.block.is_guarded |= flows.iter().any(|it| matches!(it, Flow::Handler(_)));
+        self.block.is_guarded |= flows.iter().any(|it| matches!(it, Flow::Handler { .. }));
         let mut exit = Exit::Falls;
         for flow in flows {
             let mut reached = Exit::Falls;
@@ -91,7 +91,7 @@ impl Replay {
                 Flow::Declaration(declaration) => self.assign(*declaration),
                 Flow::Choice(arms) => reached = self.choose(arms),
                 Flow::Loop { body, .. }
-                | Flow::Handler(body)
+                | Flow::Handler { body, .. }
                 | Flow::Routine {
                     body: Some((_, body)),
                     ..

@@ -3,7 +3,7 @@
 use sqlparser::ast::{Expr, Query, SetExpr};
 
 use super::locals::Variable;
-use crate::Dialect;
+
 use crate::bind::Binder;
 use crate::bind::conditions::unnested;
 use crate::bind::scope::{Field, Names, Output, Range, Scope, lineage_of};
@@ -53,7 +53,7 @@ impl Binder<'_> {
                     if let Some(SetExpr::Select(select)) = rows
                         .as_ref()
                         .map(|it| &*it.body)
-                        .filter(|_| change.actions.len() > 1 && self.dialect() == Dialect::Mysql)
+                        .filter(|_| change.actions.len() > 1 && self.changes().upsert_sees_source)
                     {
                         let from = self.from(&select.from, None).names;
                         extras.ranges.extend(from.ranges);
@@ -91,14 +91,14 @@ impl Binder<'_> {
         }
         let outer = Scope::new(&extras, None);
         self.mention(&change.filters, &Scope::new(&names, Some(&outer)));
-        let versions = if self.dialect() == Dialect::Tsql {
+        let versions = if self.changes().has_output {
             ["inserted", "deleted"]
         } else {
             ["new", "old"]
         };
         for name in versions
             .into_iter()
-            .filter(|it| self.dialect() == Dialect::Tsql || self.frame.locals.get(it).is_none())
+            .filter(|it| self.changes().has_output || self.frame.locals.get(it).is_none())
         {
             let version = |&at: &usize| Range {
                 name: name.to_owned(),
@@ -139,7 +139,7 @@ impl Binder<'_> {
                 };
                 if let Some(at) = by_alias
                     .or_else(by_table)
-                    .filter(|_| self.dialect() == Dialect::Tsql && alias.is_none())
+                    .filter(|_| self.changes().target_may_be_in_from && alias.is_none())
                 {
                     return at;
                 }
@@ -219,9 +219,9 @@ impl Binder<'_> {
                 .clone()
                 .or_else(|| field.lineage.iter().next().cloned()),
             None if target.is_open => target.unlisted(column),
-            // An SQLite full-text table has a hidden column of its own name.
+
             None if crate::dialects::builtins::is_system_value(self.dialect(), column)
-                || self.dialect() == Dialect::Sqlite && column == target.name =>
+                || self.changes().has_command_columns && column == target.name =>
             {
                 None
             }
@@ -336,7 +336,7 @@ impl Binder<'_> {
                 .chain(std::iter::repeat_with(Lineage::default)),
         ) {
             let is_qualified = parts.len() > 1
-                && self.dialect() != Dialect::Postgres
+                && !self.changes().dots_mean_fields
                 && ranges
                     .iter()
                     .any(|it| parts[..parts.len() - 1].contains(&it.name));
@@ -366,8 +366,8 @@ impl Binder<'_> {
                 continue;
             };
             self.write(&ranges[at], "update");
-            // Oracle's SET ROW = record.
-            if column != "row" || self.dialect() != Dialect::Oracle {
+
+            if column != "row" || !self.changes().sets_rows {
                 self.write_column(&ranges[at], column, &value, true);
             }
             changed.push(at);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use sqlparser::tokenizer::Token;
 
 use super::locals::Variable;
-use crate::Dialect;
+
 use crate::bind::Binder;
 
 use crate::catalog::effects::{Lifetime, Origin};
@@ -50,7 +50,7 @@ impl Binder<'_> {
                 .catalog
                 .user_type(&object.to_string(), &self.setting.search_path)
                 .is_some()
-            && cursor.dialect == Dialect::Oracle
+            && self.bodies().has_objects
         {
             self.frame
                 .object_types
@@ -194,7 +194,7 @@ impl Binder<'_> {
                 && let Ok(name) = element.identifier()
             {
                 // An INSERT without a list passes such a column over, so positions would be off.
-                table.is_open |= element.has("IDENTITY") && element.dialect == Dialect::Tsql;
+                table.is_open |= element.has("IDENTITY") && self.bodies().insert_skips_identity;
                 table.fields.push(self.field(name, Default::default()));
             }
         }
@@ -255,7 +255,7 @@ impl Binder<'_> {
         if !cursor.is_done() {
             let (mut rows, is_open) =
                 self.rows(cursor.take_until(|it| it.at("WITH DATA") || it.at("WITH NO DATA")))?;
-            if cursor.dialect != Dialect::Mysql {
+            if !self.bodies().listed_columns_are_added {
                 rows.iter_mut()
                     .zip(table.fields.drain(..))
                     .for_each(|(column, listed)| column.name = listed.name);

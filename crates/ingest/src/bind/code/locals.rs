@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::Dialect;
 use crate::bind::Binder;
 use crate::bind::scope::{Field, Output, lineage_of};
 use crate::catalog::Written;
@@ -177,7 +176,7 @@ impl Binder<'_> {
         is_stored: bool,
     ) -> Option<Output> {
         let name = &*written.name;
-        let is_marked = self.dialect() == Dialect::Tsql && name.starts_with(['#', '@']);
+        let is_marked = name.starts_with(self.bodies().local_table_marks);
         let is_temporary = written.schema.as_deref() == Some(self.dialect().ddl().temporary_schema);
         let is_shared = !is_stored && self.made_by_code(name) == Some(Lifetime::Temporary);
         let is_hidden = is_stored && (written.schema.is_some() || matches!(name, "new" | "old"));

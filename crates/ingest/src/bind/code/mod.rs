@@ -11,9 +11,10 @@ use std::rc::Rc;
 
 use super::Binder;
 use super::scope::{Names, Range, Scope};
-use crate::Dialect;
+
 use crate::catalog::effects::{Effects, Lifetime, Lineage};
 use crate::catalog::{Catalog, Code, Package, RelationId};
+use crate::dialects::syntax::{Bodies, Changes};
 use crate::parse::Builder;
 use crate::parse::cursor::{Cursor, Placed};
 use crate::parse::flow::{self, Arm, Flow};
@@ -92,6 +93,14 @@ pub fn bind_code(
 }
 
 impl Binder<'_> {
+    fn bodies(&self) -> &'static Bodies {
+        &self.dialect().syntax().bodies
+    }
+
+    fn changes(&self) -> &'static Changes {
+        &self.dialect().syntax().changes
+    }
+
     fn enter(&mut self, subject: &Subject) {
         let output = self.stored(subject.table);
         let row = Variable {
@@ -129,7 +138,7 @@ impl Binder<'_> {
                 Flow::Statement(statement) => self.within(*statement).statement(*statement),
                 Flow::Declaration(declaration) => self.within(*declaration).declare(*declaration),
                 Flow::Choice(arms) => self.choose(arms),
-                Flow::Handler(body) => self.run_perhaps(body),
+                Flow::Handler { body, .. } => self.run_perhaps(body),
                 Flow::Loop { head, body } => {
                     // A second round carries values from the end of the body to its start.
                     let is_inner = std::mem::replace(&mut self.frame.in_loop, true);
@@ -169,8 +178,7 @@ impl Binder<'_> {
 
     /// Records what a procedural expression mentions, and gives what its value is computed from.
     fn evaluate(&mut self, expression: Cursor<'_>) -> Lineage {
-        // PL/pgSQL puts SELECT before any expression, so one may have a FROM.
-        if expression.dialect == Dialect::Postgres
+        if self.bodies().expressions_are_selects
             && expression.has("FROM")
             && !expression.has("DISTINCT FROM")
             && !expression.at_query()

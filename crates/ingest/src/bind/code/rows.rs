@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use super::locals::Variable;
-use crate::Dialect;
+
 use crate::bind::Binder;
 use crate::bind::query::Cte;
 use crate::bind::scope::{Field, Output, Scope};
@@ -92,7 +92,7 @@ impl Binder<'_> {
     fn without_nested_changes(&mut self, mut rest: Cursor<'_>) -> Read<Vec<Placed>> {
         let mut statement = Builder::at(&rest);
         statement.copy(rest.take_until(|it| {
-            it.dialect == Dialect::Tsql
+            it.dialect.syntax().changes.has_output
                 && it.at_group()
                 && it.nth_is(1, "INSERT UPDATE DELETE MERGE")
         }));
@@ -174,7 +174,7 @@ impl Binder<'_> {
         let mut query = Builder::at(&rest);
         query.copy(rest.take_until(|it| it.at("INTO") || it.at("BULK COLLECT")));
         let (mut targets, mut is_temporary) = (Vec::new(), false);
-        let mut makes_table = rest.dialect == Dialect::Tsql;
+        let mut makes_table = self.bodies().select_into_makes_table;
         if rest.skip_past("INTO") {
             is_temporary = rest.eat_any("TEMP TEMPORARY");
             makes_table |= is_temporary | rest.eat("TABLE");
@@ -363,7 +363,7 @@ pub fn variables(cursor: &mut Cursor<'_>) -> Read<Vec<Vec<String>>> {
             _ => cursor.path()?,
         });
         while *cursor.peek() == Token::LBracket
-            || cursor.dialect == Dialect::Oracle && cursor.at_group()
+            || cursor.dialect.syntax().bodies.has_objects && cursor.at_group()
         {
             cursor.skip();
             while cursor.eat_token(&Token::Period) {

@@ -4,10 +4,10 @@ use sqlparser::tokenizer::Token;
 
 use super::locals::Variable;
 use super::rows::variables;
-use crate::Dialect::*;
 use crate::bind::Binder;
 use crate::catalog::Written;
 use crate::dialects::builtins;
+use crate::dialects::syntax::{Execute, Set};
 use crate::parse::Builder;
 use crate::parse::change::VERBS;
 use crate::parse::cursor::{Cursor, Read};
@@ -28,13 +28,13 @@ impl Binder<'_> {
     }
 
     fn dispatch(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        let (whole, dialect) = (cursor, cursor.dialect);
+        let (whole, bodies) = (cursor, self.bodies());
 
         if cursor.is_done() || cursor.at("UPDATE STATISTICS") {
         } else if self.is_assignment(cursor) {
             self.assignment(cursor)?;
         } else if cursor.at("INSERT")
-            && dialect == Tsql
+            && bodies.execute == Execute::Procedure
             && (cursor.has("EXEC") || cursor.has("EXECUTE"))
         {
             self.rows(cursor.take_until(|it| it.at_any("EXEC EXECUTE")))?;
@@ -62,9 +62,11 @@ impl Binder<'_> {
                 true => _ = self.dynamic(cursor),
                 false => self.dispatch(cursor)?,
             }
-        } else if cursor.eat("EXECUTE IMMEDIATE") || dialect == Postgres && cursor.eat("EXECUTE") {
+        } else if cursor.eat("EXECUTE IMMEDIATE")
+            || bodies.execute == Execute::Text && cursor.eat("EXECUTE")
+        {
             self.execute(cursor)?;
-        } else if dialect == Tsql && cursor.eat_any("EXEC EXECUTE") {
+        } else if bodies.execute == Execute::Procedure && cursor.eat_any("EXEC EXECUTE") {
             self.exec(cursor)?;
         } else if cursor.eat("CALL") {
             self.call_procedure(cursor)?;
@@ -76,7 +78,7 @@ impl Binder<'_> {
             self.bulk_change(cursor)?;
         } else if cursor.eat_any(EVALUATING) {
             self.evaluate(cursor);
-        } else if dialect == Oracle && !cursor.at_any(INERT) {
+        } else if bodies.calls_need_no_verb && !cursor.at_any(INERT) {
             self.call_procedure(cursor)?;
         } else if !cursor.at_any(INERT) && !cursor.at("EXECUTE") {
             return cursor.expected("a statement");
@@ -89,7 +91,7 @@ impl Binder<'_> {
             !cursor.at_any("SET RETURN") && variables(&mut cursor).is_ok_and(|it| it.len() == 1);
         is_target
             && (*cursor.peek() == Token::Assignment
-                || *cursor.peek() == Token::Eq && cursor.dialect == Postgres)
+                || *cursor.peek() == Token::Eq && self.bodies().equals_assigns)
     }
 
     fn assignment(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
@@ -127,7 +129,7 @@ impl Binder<'_> {
         if cursor.eat("STATEMENT") && cursor.skip_past("FOR") {
             return self.dispatch(cursor);
         }
-        let items = if cursor.dialect == Mysql {
+        let items = if self.bodies().set == Set::Variables {
             cursor.list()
         } else {
             vec![cursor]
@@ -139,7 +141,7 @@ impl Binder<'_> {
                     Token::Eq | Token::Assignment | Token::Period
                 );
             item.eat_any("GLOBAL SESSION LOCAL");
-            match is_variable && cursor.dialect != Postgres {
+            match is_variable && self.bodies().set != Set::Setting {
                 true => self.assignment(item)?,
                 false => _ = self.evaluate(item),
             }
@@ -165,7 +167,8 @@ impl Binder<'_> {
 
     fn fetch(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         let mut name = cursor.take_until(|it| it.at_any("INTO BULK"));
-        if !matches!(name.dialect, Oracle) {
+        // A package may qualify the name; elsewhere a direction may precede it.
+        if !self.bodies().has_objects {
             name.take(name.tokens.len().saturating_sub(1));
         }
         let row = self.cursor_rows(name)?.unwrap_or_default();
@@ -204,7 +207,7 @@ impl Binder<'_> {
         } else {
             Vec::new()
         };
-        if cursor.dialect == Oracle
+        if self.bodies().has_objects
             && (*cursor.peek() == Token::Period
                 || self.frame.locals.get(&name.parts()[0]).is_some()
                     && self.method(&name).is_none())
@@ -227,8 +230,8 @@ impl Binder<'_> {
             _ => None,
         };
         for (nth, mut argument) in arguments.iter().copied().enumerate() {
-            if matches!(argument.peek_nth(1), Token::Eq | Token::RArrow)
-                && (argument.at_variable() || argument.dialect != Mysql)
+            if *argument.peek_nth(1) == Token::RArrow
+                || *argument.peek_nth(1) == Token::Eq && argument.at_variable()
             {
                 argument.take(2);
             }
@@ -242,8 +245,9 @@ impl Binder<'_> {
                 self.frame.locals.get_mut(&variable).texts = None;
             }
         }
-        let is_callable =
-            |it: &crate::catalog::Routine| it.is("procedure") || self.dialect() == Tsql;
+        let is_callable = |it: &crate::catalog::Routine| {
+            it.is("procedure") || self.bodies().execute == Execute::Procedure
+        };
         let mut found = self.routines(name, |it| {
             is_callable(it) && it.arguments.contains(&arguments.len())
         });

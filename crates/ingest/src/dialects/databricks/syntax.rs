@@ -1,7 +1,159 @@
-//! How Databricks and Spark SQL is written.
+//! How Databricks and Spark SQL are written.
 
-use crate::dialects::Syntax;
+use sqlparser::tokenizer::Token;
+
+use crate::dialects::syntax::{BASE, Syntax, Words};
+use crate::parse::grammar::Feature::*;
+use crate::parse::marker;
+use crate::parse::operators::Level::*;
+use crate::parse::respell::{Clause, Site, calls, tables};
+use crate::parse::tokenize::{Piece, Replacement};
 
 pub const SYNTAX: Syntax = Syntax {
-    grammar: || &sqlparser::dialect::DatabricksDialect {},
+    nearest: || &sqlparser::dialect::DatabricksDialect {},
+    gains: &[
+        AnyExtractField,
+        CrossJoinCondition,
+        JoinedStrings,
+        NullTreatmentInArguments,
+        OrderByAll,
+        ParenthesisedTable,
+        SampleBeforeAlias,
+        Shifts,
+    ],
+    lacks: &[IntervalNeedsUnit],
+    operators: &[
+        Left("OR"),
+        Left("AND"),
+        Prefix("NOT, !"),
+        Left("IS, BETWEEN, IN, LIKE, ILIKE, REGEXP, RLIKE"),
+        Left("=, ==, <=>, <>, <, <=, >, >="),
+        Left("|"),
+        Left("^"),
+        Left("&"),
+        Left("<<, >>, >>>"),
+        Left("+, -, ||"),
+        Left("*, /, %, DIV"),
+        Prefix("+, -, ~"),
+        Left("::, :, COLLATE"),
+    ],
+    rewordings: &[raw_string],
+    respellings: &[
+        lateral_view,
+        stream,
+        literals,
+        tables::name_in_string,
+        tables::past_rows,
+        calls::any_as_function,
+    ],
+    words: Words {
+        keywords: "MINUS PIVOT UNPIVOT QUALIFY STRUCT SORT CLUSTER DISTRIBUTE EXCLUDE",
+        angled_types: "STRUCT ARRAY MAP",
+        interval_may_be_name: true,
+        has_identifier_clause: true,
+        ..BASE.words
+    },
+    ..BASE
 };
+
+/// In `r'…'` a backslash is itself.
+fn raw_string<'a>(piece: &Piece<'a, '_>) -> Option<Replacement<'a>> {
+    piece.lexeme.is("R").then_some(())?;
+    let quote = piece.rest[1..]
+        .chars()
+        .next()
+        .filter(|it| matches!(it, '\'' | '"'))?;
+    let length = piece.rest[2..].find(quote)? + 3;
+    Some((length, piece.rest[1..length].replace('\\', "\\\\").into()))
+}
+
+/// `LATERAL VIEW [OUTER] f(x) t AS a, b` is a lateral join.
+fn lateral_view(site: &mut Site<'_, '_>) -> Option<()> {
+    site.rest.eat("LATERAL VIEW").then_some(())?;
+    let is_outer = site.rest.eat("OUTER");
+    let start = site.rest;
+    site.rest.path().ok()?;
+    site.rest.group().ok()?;
+    site.out.words(if is_outer {
+        "LEFT JOIN LATERAL"
+    } else {
+        "CROSS JOIN LATERAL"
+    });
+    site.write(start.up_to(&site.rest), Clause::None)
+        .words("AS");
+    match site.rest.at("AS") {
+        true => site.out.name(marker::COLUMNS),
+        false => site.out.copy(site.rest.take(1)),
+    };
+    site.rest.eat("AS");
+    let start = site.rest;
+    while !crate::parse::parts::ends_item(&site.rest)
+        && site.rest.identifier().is_ok()
+        && site.rest.eat_token(&Token::Comma)
+    {}
+    let columns = start.up_to(&site.rest);
+    if !columns.is_done() {
+        site.out.words("(").copy(columns).words(")");
+    }
+    site.put(0, if is_outer { "ON TRUE" } else { "" })
+}
+
+/// `STREAM t` and `STREAM(t)` read a table's rows as they came, or a function's.
+fn stream(site: &mut Site<'_, '_>) -> Option<()> {
+    (site.starts_table() && site.rest.eat("STREAM")).then_some(())?;
+    let start = site.rest;
+    let table = site.rest.group().ok().or_else(|| {
+        (!crate::parse::parts::ends_item(&start) && !start.at("AS")).then_some(())?;
+        site.rest.path().ok()?;
+        _ = site.rest.group();
+        Some(start.up_to(&site.rest))
+    })?;
+    site.write(table, Clause::From);
+    match table.tokens.last()?.token.token {
+        Token::RParen => Some(()),
+        _ => tables::history(site, 0),
+    }
+}
+
+fn literals(site: &mut Site<'_, '_>) -> Option<()> {
+    let start = site.rest;
+    match start.peek() {
+        // A number with the suffix of a type.
+        Token::Word(word)
+            if word.quote_style.is_none()
+                && word.value.starts_with(|c: char| c.is_ascii_digit()) =>
+        {
+            let digits = word.value.trim_end_matches(char::is_alphabetic);
+            let types = [
+                ("Y", "TINYINT"),
+                ("S", "SMALLINT"),
+                ("L", "BIGINT"),
+                ("F", "FLOAT"),
+                ("D", "DOUBLE"),
+            ];
+            let (_, name) = types
+                .into_iter()
+                .find(|it| it.0.eq_ignore_ascii_case(&word.value[digits.len()..]))?;
+            digits.parse::<f64>().ok()?;
+            site.out
+                .words("CAST (")
+                .token(Token::Number(digits.to_owned(), false));
+            site.put(1, &format!("AS {name} )"))
+        }
+        // `INTERVAL 1 DAY 2 HOURS`
+        _ if site.rest.eat("INTERVAL") => {
+            let units = site.rest;
+            while matches!(
+                (site.rest.peek(), site.rest.peek_nth(1)),
+                (Token::Number(..), Token::Word(_))
+            ) {
+                site.rest.take(2);
+            }
+            let units = Some(units.up_to(&site.rest)).filter(|it| it.tokens.len() > 2)?;
+            let text: Vec<_> = units.tokens.iter().map(|it| it.token.to_string()).collect();
+            site.out.words("INTERVAL").string(&text.join(" "));
+            Some(())
+        }
+        _ => site.join_symbols(">>>"),
+    }
+}

@@ -1,7 +1,7 @@
 //! PostgreSQL.
 
 mod ddl;
-mod syntax;
+pub(super) mod syntax;
 mod types;
 
 use super::queries::{ColumnNames, Queries, SetFunctions};

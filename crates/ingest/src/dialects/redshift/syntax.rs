@@ -1,7 +1,62 @@
-//! How Amazon Redshift is written.
+//! How Amazon Redshift is written. It grew out of PostgreSQL 8, and has that version's precedence.
 
-use crate::dialects::Syntax;
+use crate::dialects::postgres::syntax::{SYNTAX as POSTGRES, psql_variable};
+use crate::dialects::syntax::{Bodies, Changes, Syntax, Words};
+use crate::parse::grammar::Feature::*;
+use crate::parse::operators::Level::*;
+use crate::parse::respell::{Site, calls};
+use crate::parse::tokenize::range_as_list;
 
 pub const SYNTAX: Syntax = Syntax {
-    grammar: || &sqlparser::dialect::RedshiftSqlDialect {},
+    nearest: || &sqlparser::dialect::RedshiftSqlDialect {},
+    gains: &[AnyExtractField, GroupingSets, OrderByAll, PlusJoins],
+    operators: &[
+        Left("OR"),
+        Left("AND"),
+        Prefix("NOT"),
+        Right("="),
+        Left("<, >"),
+        Left("LIKE, ILIKE, SIMILAR TO"),
+        Left("BETWEEN"),
+        Left("IN"),
+        Left("other, <>, <=, >=, ||, |, &, <<, >>, ~, ~*, !~, !~*, ~~, ~~*, !~~, !~~*"),
+        Prefix("~, @, |/, ||/"),
+        Postfix("ISNULL, NOTNULL"),
+        Left("IS"),
+        Left("+, -"),
+        Left("*, /, %"),
+        Left("^"),
+        Left("AT TIME ZONE, COLLATE"),
+        Prefix("+, -"),
+        Left("::, [, OVERLAPS"),
+    ],
+    rewordings: &[psql_variable, range_as_list],
+    respellings: &[
+        approximate_count,
+        calls::escape_string,
+        calls::leading_date_part,
+    ],
+    words: Words {
+        keywords: "TOP MINUS PIVOT UNPIVOT START CONNECT QUALIFY EXCLUDE AT",
+        ..POSTGRES.words
+    },
+    changes: Changes {
+        dots_mean_fields: false,
+        ..POSTGRES.changes
+    },
+    bodies: Bodies {
+        local_table_marks: &['#'],
+        ..POSTGRES.bodies
+    },
+    ..POSTGRES
 };
+
+/// It counts something like the values.
+fn approximate_count(site: &mut Site<'_, '_>) -> Option<()> {
+    site.rest.eat("APPROXIMATE COUNT").then_some(())?;
+    let mut counted = site.rest.group().ok()?;
+    counted.eat("DISTINCT");
+    site.out.words("count ( DISTINCT");
+    site.operation("approximate", &[counted]);
+    site.put(0, ")")
+}

@@ -1,7 +1,22 @@
 //! How Trino is written.
 
-use crate::dialects::Syntax;
+use crate::dialects::syntax::{BASE, Syntax, Words};
+use crate::parse::grammar::Feature::*;
+use crate::parse::respell::tables;
 
 pub const SYNTAX: Syntax = Syntax {
-    grammar: || &sqlparser::dialect::GenericDialect {},
+    gains: &[
+        ArrayTypeInParentheses,
+        HexIntegers,
+        Lambdas,
+        StarAfterExpression,
+    ],
+    lacks: &[ExceptAfterStar, FromFirst],
+    respellings: &[tables::past_rows],
+    words: Words {
+        keywords: "MATCH_RECOGNIZE",
+        interval_may_be_name: true,
+        ..BASE.words
+    },
+    ..BASE
 };

@@ -33,15 +33,26 @@ fn statement<'a>(cursor: &mut Cursor<'a>, flows: &mut Vec<Flow<'a>>, depth: usiz
     if cursor.is_done() || depth > 0 && at_end(cursor) {
     } else if depth > MAX_DEPTH {
         flows.push(Flow::Statement(take_plain(cursor)));
-    } else if cursor.eat("BEGIN CATCH") {
-        flows.push(Flow::Handler(block(cursor, depth)));
     } else if at_block(cursor) {
         cursor.take(1);
         if cursor.eat("ATOMIC WITH") {
             cursor.skip();
         }
         cursor.eat("TRY");
-        flows.extend(block(cursor, depth));
+        let guarded = block(cursor, depth);
+        let covers = guarded.len();
+        flows.extend(guarded);
+        let mut ahead = *cursor;
+        while ahead.eat_token(&Token::SemiColon) {}
+        if ahead.eat("BEGIN CATCH") {
+            *cursor = ahead;
+            let (conditions, body) = (cursor.take(0), block(cursor, depth));
+            flows.push(Flow::Handler {
+                conditions,
+                covers,
+                body,
+            });
+        }
     } else if cursor.eat("IF") {
         let mut arms = vec![Arm {
             condition: take_plain(cursor),

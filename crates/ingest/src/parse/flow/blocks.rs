@@ -4,7 +4,7 @@
 use sqlparser::tokenizer::Token;
 
 use super::{Arm, Flow, MAX_DEPTH};
-use crate::Dialect;
+
 use crate::parse::cursor::Cursor;
 
 const STOPS: &str = "END ELSE ELSIF ELSEIF WHEN EXCEPTION UNTIL";
@@ -53,10 +53,7 @@ fn head<'a>(cursor: &mut Cursor<'a>, words: &str) -> Cursor<'a> {
 }
 
 fn statement<'a>(cursor: &mut Cursor<'a>, flows: &mut Vec<Flow<'a>>, depth: usize) {
-    let has_sections = matches!(
-        cursor.dialect,
-        Dialect::Postgres | Dialect::Oracle | Dialect::Snowflake
-    );
+    let has_sections = cursor.dialect.syntax().bodies.has_declare_sections;
     let is_assignment = matches!(cursor.peek_nth(1), Token::Assignment | Token::Eq);
     let is_transaction = cursor.nth_is(1, "TRANSACTION WORK");
     if skip_label(cursor) {
@@ -86,11 +83,17 @@ fn statement<'a>(cursor: &mut Cursor<'a>, flows: &mut Vec<Flow<'a>>, depth: usiz
 
 fn block<'a>(cursor: &mut Cursor<'a>, flows: &mut Vec<Flow<'a>>, depth: usize) {
     _ = cursor.eat("ATOMIC") || cursor.eat("NOT ATOMIC");
-    flows.extend(sequence(cursor, depth));
+    let guarded = sequence(cursor, depth);
+    let covers = guarded.len();
+    flows.extend(guarded);
     if cursor.eat("EXCEPTION") {
         while cursor.eat("WHEN") {
-            head(cursor, "THEN");
-            flows.push(Flow::Handler(sequence(cursor, depth)));
+            let (conditions, body) = (head(cursor, "THEN"), sequence(cursor, depth));
+            flows.push(Flow::Handler {
+                conditions,
+                covers,
+                body,
+            });
         }
     }
     close(cursor);
@@ -132,14 +135,7 @@ fn repetition<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Flow<'a> {
         true => cursor.take(0),
         false => {
             cursor.eat("WHILE");
-            head(
-                cursor,
-                if matches!(cursor.dialect, Dialect::Postgres | Dialect::Oracle) {
-                    "LOOP"
-                } else {
-                    "LOOP DO"
-                },
-            )
+            head(cursor, cursor.dialect.syntax().bodies.loop_openers)
         }
     };
     let body = sequence(cursor, depth);
@@ -159,6 +155,7 @@ fn declaration<'a>(cursor: &mut Cursor<'a>, flows: &mut Vec<Flow<'a>>, depth: us
         return flows.push(Flow::Declaration(cursor.take_statement()));
     }
     cursor.take(3);
+    let start = *cursor;
     loop {
         _ = cursor.eat("NOT") || cursor.eat("SQLSTATE VALUE") || cursor.eat("SQLSTATE");
         cursor.take(1);
@@ -166,10 +163,14 @@ fn declaration<'a>(cursor: &mut Cursor<'a>, flows: &mut Vec<Flow<'a>>, depth: us
             break;
         }
     }
-    let mut handler = Vec::new();
+    let (conditions, mut body) = (start.up_to(cursor), Vec::new());
     skip_label(cursor);
-    statement(cursor, &mut handler, depth + 1);
-    flows.push(Flow::Handler(handler));
+    statement(cursor, &mut body, depth + 1);
+    flows.push(Flow::Handler {
+        conditions,
+        covers: 0,
+        body,
+    });
 }
 
 /// A section of declarations, up to its BEGIN.
@@ -182,7 +183,7 @@ pub fn declarations<'a>(cursor: &mut Cursor<'a>, depth: usize) -> Vec<Flow<'a>> 
         // A compound trigger has a section for each timing.
         let is_section = cursor.at_any("BEFORE AFTER") && cursor.nth_is(1, "EACH STATEMENT")
             || cursor.at("INSTEAD OF EACH");
-        if cursor.dialect == Dialect::Oracle
+        if cursor.dialect.syntax().bodies.nests_routines
             && depth < MAX_DEPTH
             && (cursor.at_any("FUNCTION PROCEDURE") || is_method || is_section)
         {

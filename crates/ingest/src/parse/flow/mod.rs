@@ -6,7 +6,6 @@ mod blocks;
 
 pub use blocks::is_external;
 
-use crate::Dialect;
 use crate::parse::cursor::Cursor;
 
 /// Blocks that nest deeper than this are left as one statement, which then cannot be parsed.
@@ -24,7 +23,14 @@ pub enum Flow<'a> {
         body: Vec<Flow<'a>>,
     },
     /// Runs after an error.
-    Handler(Vec<Flow<'a>>),
+    Handler {
+        /// The errors that it is for. Empty for T-SQL's CATCH.
+        conditions: Cursor<'a>,
+        /// How many of the flows before it, and before its block's other handlers, it guards. A
+        /// declared handler guards what follows it, so none.
+        covers: usize,
+        body: Vec<Flow<'a>>,
+    },
     /// A PL/SQL routine inside another or in a package. A forward declaration has no body.
     Routine {
         header: Cursor<'a>,
@@ -39,9 +45,9 @@ pub struct Arm<'a> {
 }
 
 pub fn read(cursor: Cursor<'_>) -> Vec<Flow<'_>> {
-    match cursor.dialect {
-        Dialect::Tsql => batch::read(cursor),
-        _ => blocks::read(cursor),
+    match cursor.dialect.syntax().bodies.is_batch {
+        true => batch::read(cursor),
+        false => blocks::read(cursor),
     }
 }
 
