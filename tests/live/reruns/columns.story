@@ -66,3 +66,10 @@ run .decl a(X, S) a(1, {1}). a(2, {}). b(3).
 sql SELECT * FROM dlx.a, dlx.b ORDER BY 1
 > 1|{1}|mine|3
 > 2|{}||3
+
+== Whoever could refresh tables of format 1 still can (postgres)
+run a(1). r(X) :- a(X).
+sql DROP TABLE dlx.dlx_made; GRANT USAGE ON SCHEMA dlx TO pg_monitor; GRANT SELECT, INSERT, DELETE ON ALL TABLES IN SCHEMA dlx TO pg_monitor
+run a(1). r(X) :- a(X).
+sql SET ROLE pg_monitor; INSERT INTO dlx.a VALUES (2); CALL dlx.refresh(); SELECT sum(c1) FROM dlx.r
+> 3

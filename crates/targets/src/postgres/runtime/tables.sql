@@ -2,7 +2,16 @@
 
 -- Each table's own columns. Those that follow are the user's. A table of facts has the digest of
 -- the rows that the program stated.
-CREATE TABLE IF NOT EXISTS dlx_made (relation text PRIMARY KEY, columns text[] NOT NULL, digest numeric);
+DO $$ BEGIN
+    IF to_regclass(quote_ident(current_schema()) || '.dlx_made') IS NULL THEN
+        CREATE TABLE dlx_made (relation text PRIMARY KEY, columns text[] NOT NULL, digest numeric);
+        -- Whoever may refresh the tables that are there already will need this one too.
+        EXECUTE coalesce(string_agg(format('GRANT %s ON dlx_made TO %s',
+            CASE privilege_type WHEN 'SELECT' THEN 'SELECT' ELSE 'INSERT, UPDATE' END, coalesce(nullif(grantee, 0)::regrole::text, 'PUBLIC')), ';'), '')
+        FROM pg_class, aclexplode(relacl)
+        WHERE oid = to_regclass(quote_ident(current_schema()) || '.dlx_stated') AND privilege_type IN ('SELECT', 'UPDATE', 'DELETE');
+    END IF;
+END $$;
 
 CREATE OR REPLACE FUNCTION dlx_run(statement text) RETURNS bigint LANGUAGE plpgsql AS $$
 DECLARE
