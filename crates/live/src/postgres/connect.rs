@@ -8,8 +8,9 @@ use postgres::config::{ChannelBinding, SslMode as Encryption, SslNegotiation};
 use postgres::error::SqlState;
 use postgres::{Client, Config, Error, NoTls, SimpleQueryMessage};
 
+use super::hosts::{Host, Role};
 use super::passfile;
-use super::settings::{Host, Role, Settings};
+use super::settings::Settings;
 use super::tls::SslMode;
 use crate::errors::cannot_connect;
 use crate::watchdog;

@@ -2,6 +2,7 @@
 
 mod connect;
 mod encoding;
+mod hosts;
 mod parameters;
 mod passfile;
 mod settings;

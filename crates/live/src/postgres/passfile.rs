@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::settings::{Host, Settings};
+use super::Settings;
+use super::hosts::Host;
 
 /// The file's password for a host. It is an error if others may read the file.
 pub fn password(settings: &Settings, host: &Host) -> Result<Option<String>, String> {
