@@ -68,6 +68,9 @@ pub struct Text {
     /// The encoding of files that are not Unicode, such as shift_jis; by default windows-1252
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
+    /// Fill the placeholder ${NAME} in scripts
+    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = variable)]
+    variables: Vec<(String, String)>,
 }
 
 #[derive(Args)]
@@ -93,6 +96,7 @@ impl Text {
     pub fn settings(&self, limits: &Limits) -> Settings {
         let (mut options, watch) = (Options::default(), Watch::default());
         (options.dialect, options.encoding) = (self.dialect, self.encoding);
+        options.variables = self.variables.clone();
         options.watch = Some(watch.clone());
         limits.apply(&mut options);
         Settings {
@@ -122,6 +126,12 @@ impl Common {
         };
         settings
     }
+}
+
+fn variable(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').filter(|it| !it.0.is_empty());
+    let (name, value) = parts.ok_or("write a name, `=` and a value, as in schema=shop")?;
+    Ok((name.to_owned(), value.to_owned()))
 }
 
 fn delimiter(text: &str) -> Result<u8, &'static str> {

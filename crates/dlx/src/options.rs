@@ -20,6 +20,8 @@ pub struct Options {
     pub dialect: Option<Dialect>,
     /// The encoding of files that are not Unicode.
     pub encoding: Option<Encoding>,
+    /// Names and values for the `${name}` placeholders of scripts.
+    pub variables: Vec<(String, String)>,
     /// Whether the first row of each table names its columns, if that should not be detected.
     pub header: Option<bool>,
     /// What separates a table's fields, if that should not be detected.
@@ -52,6 +54,7 @@ impl Default for Options {
         Self {
             dialect: None,
             encoding: None,
+            variables: Vec::new(),
             header: None,
             delimiter: None,
             skip_rows: None,
@@ -90,6 +93,7 @@ impl Options {
         let text = TextOptions {
             dialect: self.dialect.map(|it| it.0),
             encoding: self.encoding.map(|it| it.0),
+            variables: self.variables.clone(),
             observer: self.watch.clone().map(observer),
         };
         dlx_project::Options {

@@ -47,6 +47,13 @@ impl FactWriter<'_> {
             Scalar::Symbol(text) => self.values.symbol(text),
         }));
     }
+
+    /// The same, for values of any kind.
+    pub fn add_values(&mut self, args: &[Value]) {
+        assert_eq!(args.len(), self.rows.arity());
+        self.rows
+            .push(args.iter().map(|arg| self.values.intern(arg)));
+    }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -106,8 +113,7 @@ impl<'a> Update<'a> {
 
     /// Adds a fact. Messages about it point at `origin`.
     pub fn add_fact(&mut self, predicate: &str, args: &[Value], origin: Option<Span>) {
-        let FactWriter { values, rows } = self.facts(predicate, args.len(), origin);
-        rows.push(args.iter().map(|arg| values.intern(arg)));
+        self.facts(predicate, args.len(), origin).add_values(args);
     }
 
     /// Starts adding facts of numbers and symbols. Messages about them point at `origin`.

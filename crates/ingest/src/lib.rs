@@ -30,6 +30,7 @@ pub use from_sql::from_sql;
 pub use parse::{DEFAULT_NESTING, set_max_nesting};
 pub use rules::from_rules;
 pub use script::Abridger;
+pub use script::detect::detect;
 
 /// The facts of a schema, and what was wrong with its text.
 #[derive(Debug, Default)]

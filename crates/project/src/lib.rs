@@ -3,6 +3,8 @@
 #![cfg_attr(not(feature = "sql"), allow(dead_code))]
 
 #[cfg(feature = "sql")]
+mod code_page;
+#[cfg(feature = "sql")]
 mod folder;
 #[cfg(feature = "sql")]
 mod kind;
@@ -12,6 +14,8 @@ mod loader;
 mod names;
 #[cfg(feature = "sql")]
 mod options;
+#[cfg(feature = "sql")]
+mod placeholders;
 #[cfg(feature = "sql")]
 mod read_files;
 #[cfg(feature = "sql")]

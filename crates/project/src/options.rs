@@ -15,6 +15,8 @@ pub struct TextOptions {
     pub dialect: Option<Dialect>,
     /// The encoding of files that are not Unicode.
     pub encoding: Option<&'static Encoding>,
+    /// The names and values of placeholders in scripts.
+    pub variables: Vec<(String, String)>,
     /// Who wants to know what is being read.
     pub observer: Option<Observer>,
 }

@@ -1,14 +1,16 @@
 //! Scripts, folders and databases, read as one schema.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use dlx_ingest::{Dialect, Schema};
 use dlx_syntax::{Diagnostic, Sources};
 
-use crate::folder::sql_files;
+use crate::folder::Folders;
 use crate::kind::{InputKind, database};
 use crate::names::shown;
 use crate::options::TextOptions;
+use crate::placeholders::Placeholders;
 use crate::text::{read_script, read_source};
 
 /// The facts of inputs that must all be schemas.
@@ -29,8 +31,10 @@ pub fn read_rules(
 ) -> Result<Schema, Diagnostic> {
     require(InputKind::Program, inputs)?;
     let files = inputs.iter().map(|it| read_source(sources, it, options));
-    let files = files.collect::<Result<Vec<_>, _>>()?;
-    Ok(dlx_ingest::from_rules(sources, &files))
+    let (files, doubts): (Vec<_>, Vec<_>) = files.collect::<Result<_, _>>()?;
+    let mut schema = dlx_ingest::from_rules(sources, &files);
+    schema.diagnostics.splice(..0, doubts.into_iter().flatten());
+    Ok(schema)
 }
 
 fn require(wanted: InputKind, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
@@ -65,27 +69,58 @@ pub fn read_schema(
             required.check(&other.name(), other.dialect())?;
         }
     }
-    let (mut scripts, mut warnings, mut files) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut folders, mut warnings, mut files) = (Folders::default(), Vec::new(), Vec::new());
+    // Each script in the order of their running, with its path unless it came from a database.
+    let mut scripts = Vec::new();
     for (input, database) in inputs.iter().zip(databases) {
         if let Some(database) = database {
             let name = database.name();
             let script = database.read()?;
-            scripts.push(sources.add(name, script.text));
+            scripts.push((sources.add(name, script.text), None));
             warnings.extend(script.warnings);
             files.push(input.as_ref().to_owned());
             continue;
         }
-        for path in sql_files(input.as_ref())? {
-            let script = read_script(sources, &path, options)?;
-            if let Some((required, stated)) = required.as_ref().zip(stated(sources.text(script))) {
-                required.check(sources.name(script), stated)?;
+        let mut known = HashMap::new();
+        for path in folders.scripts(input.as_ref())? {
+            if !known.contains_key(&path) {
+                let (script, doubt) = read_script(sources, &path, options)?;
+                if let Some((required, stated)) =
+                    required.as_ref().zip(stated(sources.text(script)))
+                {
+                    required.check(sources.name(script), stated)?;
+                }
+                warnings.extend(doubt);
+                files.push(path.clone());
+                known.insert(path.clone(), script);
             }
-            scripts.push(script);
-            files.push(path);
+            scripts.push((known[&path], Some(path)));
         }
     }
-    let mut schema = dlx_ingest::from_sql(sources, &scripts, dialect);
-    schema.diagnostics.splice(..0, warnings);
+    let dialect = dialect
+        .unwrap_or_else(|| dlx_ingest::detect(scripts.iter().map(|it| &**sources.text(it.0))));
+    let mut filled = HashMap::new();
+    for (file, path) in &scripts {
+        if let Some(script) = path.as_deref().filter(|_| !filled.contains_key(file)) {
+            let placeholders = Placeholders {
+                variables: &options.variables,
+                settings: &*folders.settings(script)?,
+                script,
+                dialect,
+            };
+            filled.insert(file, placeholders.fill(sources, *file));
+        }
+    }
+    let scripts = Vec::from_iter(
+        scripts
+            .iter()
+            .map(|(file, _)| *filled.get(file).unwrap_or(file)),
+    );
+    let mut schema = dlx_ingest::from_sql(sources, &scripts, Some(dialect));
+    files.extend(folders.side_files().cloned());
+    schema
+        .diagnostics
+        .splice(..0, folders.warnings.into_iter().chain(warnings));
     Ok((schema, files))
 }
 

@@ -10,7 +10,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, W
 
 use crate::names::{named, shown, unreadable};
 use crate::options::TextOptions;
-use crate::stdin;
+use crate::{code_page, stdin};
 
 /// A script is read in pieces of this size. If it has several, its data is dropped on the way.
 const PIECE_BYTES: u64 = 8 << 20;
@@ -25,28 +25,23 @@ fn open(path: &Path, options: &TextOptions) -> io::Result<Box<dyn Read>> {
     })
 }
 
-pub fn read_source(
-    sources: &mut Sources,
-    path: &Path,
-    options: &TextOptions,
-) -> Result<FileId, Diagnostic> {
-    let text = read_text(sources, path, options)?;
-    Ok(sources.add(named(path).display().to_string(), text))
+/// A text, and a warning if its encoding is in doubt.
+pub type Decoded<T> = Result<(T, Option<Diagnostic>), Diagnostic>;
+
+pub fn read_source(sources: &mut Sources, path: &Path, options: &TextOptions) -> Decoded<FileId> {
+    let (text, doubt) = read_text(sources, path, options)?;
+    Ok((sources.add(named(path).display().to_string(), text), doubt))
 }
 
 /// A program or a table. Unlike a script, it must be in one encoding throughout.
-pub fn read_text(
-    sources: &mut Sources,
-    path: &Path,
-    options: &TextOptions,
-) -> Result<String, Diagnostic> {
+pub fn read_text(sources: &mut Sources, path: &Path, options: &TextOptions) -> Decoded<String> {
     let mut bytes = Vec::new();
     open(path, options)
         .and_then(|mut it| it.read_to_end(&mut bytes))
         .map_err(|error| unreadable(path, &error))?;
     let bytes = match String::from_utf8(bytes) {
         Ok(text) if !text.starts_with('\u{feff}') && !text.contains('\0') => {
-            return Ok(with_line_feeds(text));
+            return Ok((with_line_feeds(text), None));
         }
         Ok(text) => text.into_bytes(),
         Err(error) => error.into_bytes(),
@@ -76,16 +71,15 @@ pub fn read_text(
     let text = with_line_feeds(text);
     match text.find('\0').or((!is_whole).then_some(text.len())) {
         Some(at) => Err(malformed(sources, path, encoding, &text[..at])),
-        None => Ok(text),
+        None if encoding == WINDOWS_1252 && options.encoding.is_none() => {
+            Ok((text, code_page::doubt(sources, path, &bytes, |_| true)))
+        }
+        None => Ok((text, None)),
     }
 }
 
 /// A SQL script. Dumps hold raw BLOBs, so bytes that are not UTF-8 are read as Windows-1252 one by one.
-pub fn read_script(
-    sources: &mut Sources,
-    path: &Path,
-    options: &TextOptions,
-) -> Result<FileId, Diagnostic> {
+pub fn read_script(sources: &mut Sources, path: &Path, options: &TextOptions) -> Decoded<FileId> {
     let failed = |error| unreadable(path, &error);
     let mut file = BufReader::new(open(path, options).map_err(failed)?);
     let mut piece = Vec::new();
@@ -100,6 +94,9 @@ pub fn read_script(
         return Err(binary(path));
     }
     piece.drain(..mark);
+    let is_guessed =
+        encoding == UTF_8 && options.encoding.is_none() && str::from_utf8(&piece).is_err();
+    let doubt = is_guessed.then(|| code_page::doubt(sources, path, &piece, is_definition));
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut abridger = Abridger::new(options.dialect);
     loop {
@@ -120,11 +117,24 @@ pub fn read_script(
                 &(abridger.finish() + &text),
             ));
         } else if is_last {
-            return Ok(sources.add(named(path).display().to_string(), abridger.finish() + &text));
+            let name = named(path).display().to_string();
+            return Ok((
+                sources.add(name, abridger.finish() + &text),
+                doubt.flatten(),
+            ));
         }
         abridger.push(&text);
         is_last = next_piece(&mut file, &mut piece).map_err(failed)?;
     }
+}
+
+/// Whether a line of a script is other than a dump's data, which may hold any bytes.
+fn is_definition(line: &[u8]) -> bool {
+    let starts_with = |word: &[u8]| {
+        line.get(..word.len())
+            .is_some_and(|it| it.eq_ignore_ascii_case(word))
+    };
+    !starts_with(b"INSERT") && !starts_with(b"(") && !line.iter().copied().any(is_odd)
 }
 
 /// Reads up to the end of a line, and gives whether the file ends there.

@@ -10,5 +10,6 @@ mod public_schemas;
 mod random_checks;
 mod random_rules;
 mod robustness;
+mod round_trip;
 mod support;
 mod transcripts;

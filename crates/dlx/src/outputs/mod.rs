@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use dlx_project::{ReadFiles, write_table};
 use dlx_syntax::Diagnostic;
-use dlx_syntax::ast::Name;
+use dlx_syntax::ast::{Name, Signature};
 
 use crate::answers::Answers;
 use crate::error::Error;
@@ -84,7 +84,12 @@ impl Program {
         for batch in outputs.chunks(MOST_DRAFTS) {
             let mut drafts = Vec::new();
             for output in batch {
-                let draft = write(&output.target, &self.output(output.relation)?);
+                let declaration = self.loaded.declarations.get(&output.relation.text).cloned();
+                let draft = write(
+                    &output.target,
+                    &self.output(output.relation)?,
+                    declaration.as_ref(),
+                );
                 let draft = draft.map_err(|error| unwritable(&output.path, &error))?;
                 drafts.extend(draft.map(|it| (it, &output.path)));
             }
@@ -118,10 +123,14 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// A pipe or a device is written to, as there is no file to replace.
-fn write(target: &Path, answers: &Answers<'_>) -> io::Result<Option<Draft>> {
+fn write(
+    target: &Path,
+    answers: &Answers<'_>,
+    declaration: Option<&Signature>,
+) -> io::Result<Option<Draft>> {
     let fill = |file: &File| {
         let mut out = BufWriter::new(file);
-        write_table(&mut out, answers.rows())?;
+        write_table(&mut out, answers.rows(), declaration)?;
         io::Write::flush(&mut out)
     };
     if target.metadata().is_ok_and(|it| !it.is_file()) {

@@ -111,6 +111,11 @@ impl Dialect {
         Self::ALL.iter().copied().find(is_meant)
     }
 
+    /// The schema whose names are bare. It is empty where that is whichever one is in use.
+    pub fn default_schema(self) -> &'static str {
+        self.ddl().default_schema
+    }
+
     pub(crate) fn syntax(self) -> &'static Syntax {
         &self.description().syntax
     }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::contents::creates_something;
 use crate::names::{name, stem};
 
 const UNDO_WORDS: [&str; 5] = ["down", "downgrade", "undo", "rollback", "revert"];
@@ -78,14 +79,4 @@ fn is_number(word: &str) -> bool {
 fn without(words: &[String], marks: &[&str]) -> impl Iterator<Item = Vec<String>> {
     let places = (0..words.len()).filter(|&at| marks.contains(&words[at].as_str()));
     places.map(|at| [&words[..at], &words[at + 1..]].concat())
-}
-
-/// A file that cannot be read counts, so that it stays and is reported.
-fn creates_something(file: &Path) -> bool {
-    std::fs::read(file).map_or(true, |mut bytes| {
-        // UTF-16 has a NUL beside each ASCII letter.
-        bytes.retain(|&byte| byte != 0);
-        let mut words = bytes.split(u8::is_ascii_whitespace);
-        words.any(|word| word.eq_ignore_ascii_case(b"create"))
-    })
 }

@@ -115,7 +115,8 @@ impl Loader<'_> {
             return Ok(());
         }
         self.loaded.inputs.push(path.to_owned());
-        let file = read_source(self.sources, path, &self.options.reading.text)?;
+        let (file, doubt) = read_source(self.sources, path, &self.options.reading.text)?;
+        doubt.into_iter().for_each(|it| self.update.report(it));
         self.program(file, Home::Folder(path.parent().unwrap_or(Path::new(""))));
         Ok(())
     }

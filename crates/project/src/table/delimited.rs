@@ -1,231 +1,178 @@
-//! `.csv`, `.tsv` and `.facts` files.
+//! The rows of `.csv`, `.tsv` and `.facts` files.
 
-use dlx_syntax::{Diagnostic, Span, counted};
+use dlx_syntax::ast::ColumnType;
+use dlx_syntax::table::{EMPTY_ROW, spelled, typed};
+use dlx_syntax::{Diagnostic, Scalar, Value, counted};
 
-use super::Table;
-use super::layout::{self, FirstRow, SAMPLE_ROWS};
+use super::numerals::{Decimal, is_ambiguous, plain};
 use super::plain::Lines;
-use super::records::{Misquoted, Records, Row};
+use super::reader::Table;
+use super::records::{Misquoted, Records, Row, plural};
+use super::start::Model;
+use super::survey::Survey;
 use crate::names::has_extension;
-use dlx_syntax::table::{has_decimal_comma, typed};
-
-/// The row that the others must be like.
-struct Model {
-    place: Span,
-    width: usize,
-    /// The fields that make a fact, in its order.
-    taken: Vec<usize>,
-}
-
-fn plural(delimiter: u8) -> String {
-    match delimiter {
-        b',' => "commas".to_owned(),
-        b';' => "semicolons".to_owned(),
-        b'\t' => "tabs".to_owned(),
-        other => format!("`{}`", char::from(other)),
-    }
-}
 
 impl Table<'_, '_> {
     pub(super) fn delimited(&mut self, text: &str) -> Result<(), Diagnostic> {
         let mut records = self.records(text)?;
+        if self.is_raw() && !self.options.header && self.without_fields(records) {
+            return Ok(());
+        }
         let Some(model) = self.find_start(&mut records) else {
             return Ok(());
         };
+        let columns = model.taken.iter().enumerate();
+        let columns = columns.map(|(column, &at)| (at, self.columns.kind(column)));
+        let mut survey = Survey::new(columns, records.delimiter, self.is_raw());
         let takes_all = model.taken.iter().copied().eq(0..model.width);
-        match records {
-            Records {
-                delimiter: b'\t',
-                has_quotes: false,
-                trims: false,
-                ..
-            } if takes_all && !self.columns.has_types() => self.plain_rows(records, &model),
-            _ => self.rows(records, &model),
+        let is_plain = records.delimiter == b'\t' && !records.has_quotes && !records.trims;
+        let last = match is_plain && takes_all && !model.is_header && !self.columns.has_types() {
+            true => self.plain_rows(records, &model, &mut survey)?,
+            false => self.rows(records, &model, &mut survey)?,
+        };
+        let last = last.and_then(|at| Records { at, ..records }.sample(1).pop());
+        for doubt in survey.doubts(last) {
+            let place = self.line(text, doubt.row);
+            let warning = Diagnostic::warning(doubt.message).at(place, doubt.label);
+            self.update.report(warning.help(doubt.help));
         }
+        Ok(())
     }
 
-    fn records<'t>(&mut self, text: &'t str) -> Result<Records<'t>, Diagnostic> {
-        let (is_csv, is_raw) = (
-            has_extension(self.path, "csv"),
-            has_extension(self.path, "facts"),
-        );
-        let skipped = text
-            .split_inclusive('\n')
-            .take(self.options.skip_rows.unwrap_or(0));
-        let mut records = Records {
-            text,
-            at: skipped.map(str::len).sum(),
-            delimiter: b'\t',
-            has_quotes: !is_raw && text.contains('"'),
-            trims: self.options.trim,
-            keeps_empty_rows: is_raw,
+    /// Reads the lines of a `.facts` file that other tables would pass over: the row of a relation
+    /// without columns, and a blank symbol that is a row by itself. Gives whether that was all.
+    fn without_fields(&mut self, records: Records<'_>) -> bool {
+        let (text, arity) = (records.text, self.columns.arity());
+        let rest = &text[records.at..];
+        let is_empty_row = |line: &str| match arity {
+            Some(arity) => arity == 0 && (line == EMPTY_ROW || line.is_empty()),
+            None => line == EMPTY_ROW,
         };
-        let mut stated = self.options.delimiter;
-        // Excel's way to say it.
-        if let [b's', b'e', b'p', b'=', delimiter, b'\n', ..] = text.as_bytes()[records.at..]
-            && !is_raw
-        {
-            (stated, records.at) = (stated.or(Some(delimiter)), records.at + "sep=;\n".len());
-        }
-        records.delimiter = match stated {
-            None if is_csv => layout::delimiter(records, &self.columns).map_err(|both| {
-                let [one, other] = both.map(plural);
-                Diagnostic::error(format!(
-                    "the fields may be separated by {one} or by {other}"
-                ))
-                .at(self.line(text, records.at), "in this table")
-                .help("say which with --delimiter")
-            })?,
-            stated => stated.unwrap_or(b'\t'),
-        };
-        // Most programs that write tabs quote nothing.
-        records.has_quotes = records.has_quotes && (is_csv || records.is_well_quoted());
-        Ok(records)
-    }
-
-    /// Moves past a title and a header.
-    fn find_start(&mut self, records: &mut Records<'_>) -> Option<Model> {
-        let (text, options) = (records.text, self.options);
-        let is_raw = has_extension(self.path, "facts");
-        let first_row = |rows: &[(usize, Row<'_>)]| match () {
-            () if options.header => FirstRow::Header,
-            () if options.no_header || is_raw => FirstRow::Fact,
-            () => layout::first_row(rows, &self.columns),
-        };
-        let sample = records.sample(if is_raw { 1 } else { SAMPLE_ROWS });
-        let may_have_title = options.skip_rows.is_none() && !options.no_header;
-        let rows = &sample[if may_have_title {
-            layout::title_rows(text, &sample, first_row)
-        } else {
-            0
-        }..];
-        let Some((start, first)) = rows.first() else {
-            // The first row may be misquoted, which reading it will report.
+        if !rest.is_empty() && rest.lines().all(is_empty_row) {
             let place = self.line(text, records.at);
-            return text[records.at..].contains('"').then_some(Model {
-                place,
-                width: 0,
-                taken: Vec::new(),
-            });
-        };
-        let verdict = first_row(rows);
-        let (place, width) = (self.line(text, *start), first.len());
-        records.at = *start;
-        let mut taken = None;
-        match verdict {
-            FirstRow::Header => {
-                _ = records.next_row(&mut Row::new());
-                taken = self.columns.places(first);
-            }
-            FirstRow::Either => self.update.report(
-                Diagnostic::warning("this row is read as a fact, but it may be a header")
-                    .at(place, "the first row")
-                    .help(
-                        "pass --header or --no-header, or give its names to the columns of a .decl",
-                    ),
-            ),
-            FirstRow::Fact => {}
+            self.update.add_fact(self.predicate, &[], Some(place));
+            return true;
         }
-        if !is_raw {
-            self.warn_of_doubts(records, rows);
+        let width = records.sample(1).first().map_or(1, |it| it.1.len());
+        if width > 1 || arity.unwrap_or(1) != 1 || self.columns.is_numeric(0) {
+            return false;
         }
-        Some(Model {
-            place,
-            width,
-            taken: taken.unwrap_or_else(|| (0..width).collect()),
-        })
+        let mut blanks: Vec<_> = rest.lines().filter(|it| it.trim().is_empty()).collect();
+        blanks.sort_unstable();
+        blanks.dedup();
+        for blank in blanks {
+            let (place, symbol) = (
+                self.line(text, records.at),
+                if records.trims { "" } else { blank },
+            );
+            self.update
+                .add_fact(self.predicate, &[symbol.into()], Some(place));
+        }
+        if rest.ends_with("\n\n") {
+            let warning =
+                Diagnostic::warning("the empty line at the end is read as the empty symbol");
+            let warning = warning.at(self.line(text, text.len() - 1), "a row of one field");
+            self.update
+                .report(warning.help("take the line out if it is no fact"));
+        }
+        false
     }
 
-    fn warn_of_doubts(&mut self, records: &Records<'_>, rows: &[(usize, Row<'_>)]) {
-        let is_untyped = !self.columns.has_types();
-        let mut warn_of = |is_doubtful: &dyn Fn(&str) -> bool, message: &str, help: &str| {
-            if let Some((start, _)) = rows
-                .iter()
-                .find(|it| it.1.iter().any(|field| is_doubtful(field)))
+    /// Whether sets, lists and quoted symbols may stand in fields, as in the files that `-D` writes.
+    fn has_spelled_values(&self, records: &Records<'_>) -> bool {
+        self.is_raw() || has_extension(self.path, "csv") && records.delimiter == b'\t'
+    }
+
+    /// A row as values, if a field of it spells one.
+    #[inline]
+    fn with_spelled(row: &[Scalar<'_>], is_text: impl Fn(usize) -> bool) -> Option<Vec<Value>> {
+        let mut values: Option<Vec<Value>> = None;
+        for (at, field) in row.iter().enumerate() {
+            if let Scalar::Symbol(text) = field
+                && let Some(value) = spelled(text, is_text(at))
             {
-                let place = self.line(records.text, *start);
-                self.update.report(
-                    Diagnostic::warning(message)
-                        .at(place, "first in this row")
-                        .help(help),
-                );
+                values.get_or_insert_with(|| row.iter().map(|&it| it.into()).collect())[at] = value;
             }
-        };
-        warn_of(
-            &|field| is_untyped && records.delimiter != b',' && has_decimal_comma(field),
-            "a field like 1,5 is read as a symbol",
-            "give its column a type, as in `.decl price(Item, Euros: float)`",
-        );
-        warn_of(
-            &|field| is_untyped && field.trim() != field,
-            "the blanks around a field are read as part of it",
-            "pass --trim, or give its column the type symbol in a .decl",
-        );
+        }
+        values
     }
 
-    fn plain_rows(&mut self, records: Records<'_>, model: &Model) -> Result<(), Diagnostic> {
-        let Records {
-            text,
-            at,
-            keeps_empty_rows,
-            ..
-        } = records;
-        let (mut lines, mut row) = (
-            Lines {
-                text,
-                at,
-                keeps_empty_rows,
-            },
-            Vec::new(),
-        );
-        let mut facts = self
-            .update
-            .facts(self.predicate, model.width, Some(model.place));
+    /// Gives the offset of the last row.
+    fn plain_rows(
+        &mut self,
+        records: Records<'_>,
+        model: &Model,
+        survey: &mut Survey,
+    ) -> Result<Option<usize>, Diagnostic> {
+        let mut lines = Lines {
+            text: records.text,
+            at: records.at,
+            keeps_empty_rows: records.keeps_empty_rows,
+            survey,
+        };
+        let (may_spell, origin) = (self.has_spelled_values(&records), Some(model.place));
+        let (mut row, mut last) = (Vec::new(), None);
+        let mut facts = self.update.facts(self.predicate, model.width, origin);
         while let Some(start) = lines.next_row(&mut row) {
             if row.len() != model.width {
                 return Err(self.ragged(&records, start, row.len(), model));
             }
-            facts.add(&row);
+            match may_spell
+                .then(|| Self::with_spelled(&row, |_| false))
+                .flatten()
+            {
+                Some(values) => facts.add_values(&values),
+                None => facts.add(&row),
+            }
+            last = Some(start);
         }
-        Ok(())
+        Ok(last)
     }
 
-    fn rows(&mut self, mut records: Records<'_>, model: &Model) -> Result<(), Diagnostic> {
-        let (text, mut row) = (records.text, Row::new());
+    /// Gives the offset of the last row.
+    fn rows(
+        &mut self,
+        mut records: Records<'_>,
+        model: &Model,
+        survey: &mut Survey,
+    ) -> Result<Option<usize>, Diagnostic> {
+        let (text, mut row, mut last) = (records.text, Row::new(), None);
+        let may_spell = self.has_spelled_values(&records);
         while let Some(start) = records
             .next_row(&mut row)
             .map_err(|it| self.misquoted(text, it))?
         {
+            // A separator after the last column that a header names starts no field.
+            if model.is_header && row.len() == model.width + 1 {
+                row.pop_if(|last| last.is_empty());
+            }
             if row.len() != model.width {
                 return Err(self.ragged(&records, start, row.len(), model));
             }
-            let field = |(column, &at): (usize, &usize)| {
-                typed(
-                    &row[at],
-                    self.columns.kind(column),
-                    records.delimiter != b',',
-                )
-                .map_err(|wanted| (at, wanted))
-            };
-            match model
-                .taken
-                .iter()
-                .enumerate()
-                .map(field)
-                .collect::<Result<Vec<_>, _>>()
-            {
-                Ok(args) => self
-                    .update
-                    .facts(self.predicate, args.len(), Some(model.place))
-                    .add(&args),
-                Err((at, wanted)) => {
-                    let error = Diagnostic::error(format!("`{}` is not {wanted}", row[at]));
+            let mut args = Vec::with_capacity(model.taken.len());
+            for (column, &at) in model.taken.iter().enumerate() {
+                let field = &*row[at];
+                let value = read(field, self.columns.kind(column), records.delimiter);
+                let value = value.map_err(|wanted| {
+                    let error = Diagnostic::error(format!("`{field}` is not {wanted}"));
                     let error = error.at(self.line(text, start), format!("in field {}", at + 1));
-                    return Err(self.against_declaration(error));
-                }
+                    self.against_declaration(error)
+                })?;
+                survey.note(start, column, field, value);
+                args.push(value);
             }
+            let is_text = |column| self.columns.kind(column).is_some();
+            let values = may_spell.then(|| Self::with_spelled(&args, is_text));
+            let mut facts = self
+                .update
+                .facts(self.predicate, args.len(), Some(model.place));
+            match values.flatten() {
+                Some(values) => facts.add_values(&values),
+                None => facts.add(&args),
+            }
+            last = Some(start);
         }
-        Ok(())
+        Ok(last)
     }
 
     fn misquoted(&mut self, text: &str, Misquoted { at, problem }: Misquoted) -> Diagnostic {
@@ -243,6 +190,7 @@ impl Table<'_, '_> {
     ) -> Diagnostic {
         let (found, wanted) = (counted(fields, "field"), counted(model.width, "field"));
         let help = match model.width {
+            width if width == fields + 1 && self.sources.snippet(model.place).as_bytes().last() == Some(&records.delimiter) => "end every row with a separator, or none".to_owned(),
             1 => "if the first is a title, pass --header or --skip-rows; --delimiter names the separator".to_owned(),
             _ => format!("give every row the same fields, separated by {}", plural(records.delimiter)),
         };
@@ -254,4 +202,18 @@ impl Table<'_, '_> {
         .at(model.place, wanted)
         .help(help)
     }
+}
+
+/// A field, or what it should have been. A column of numbers may have thousands separators.
+fn read(field: &str, kind: Option<ColumnType>, delimiter: u8) -> Result<Scalar<'_>, &'static str> {
+    typed(field, kind, delimiter != b',').or_else(|wanted| {
+        // Where commas separate fields, they hardly also mark decimals.
+        let is_clear = !is_ambiguous(field) || delimiter == b',' && field.contains(',');
+        let number = plain(field, Decimal::Point).or_else(|| plain(field, Decimal::Comma));
+        match typed(&number.filter(|_| is_clear).ok_or(wanted)?, kind, false)? {
+            Scalar::Int(int) => Ok(Scalar::Int(int)),
+            Scalar::Float(float) => Ok(Scalar::Float(float)),
+            Scalar::Symbol(_) => Err(wanted),
+        }
+    })
 }

@@ -1,82 +1,41 @@
 //! JSON Lines: each line an array, or an object with the same keys as the first.
 
-use std::fmt;
-
-use dlx_syntax::{Diagnostic, Value, counted};
-use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::Value as Json;
-
-use super::Table;
+use dlx_syntax::ast::ColumnType;
 use dlx_syntax::table::null;
+use dlx_syntax::{Diagnostic, Value, counted};
 
-/// A line's keys and values in their own order, which serde_json's objects would lose.
+use super::json::Json;
+use super::numerals::{is_integer, loses_digits};
+use super::reader::Table;
+use super::survey::{INEXACT, INEXACT_HELP};
+
+/// What is wrong with a line, and what to do.
+struct Problem(String, &'static str);
+
+impl From<String> for Problem {
+    fn from(cause: String) -> Self {
+        let help = "write one object or array on each line, all with the same keys or length";
+        Self(cause, help)
+    }
+}
+
 #[derive(Default)]
 struct Line {
     keys: Vec<String>,
     values: Vec<Json>,
 }
 
-impl<'de> Visitor<'de> for Line {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object or an array")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Self, A::Error> {
-        while let Some(item) = items.next_element()? {
-            self.values.push(item);
-        }
-        Ok(self)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut members: A) -> Result<Self, A::Error> {
-        while let Some((key, value)) = members.next_entry()? {
-            if self.keys.contains(&key) {
-                return Err(serde::de::Error::custom(format!(
-                    "the key `{key}` occurs twice"
-                )));
-            }
-            self.keys.push(key);
-            self.values.push(value);
-        }
-        Ok(self)
-    }
-}
-
-impl<'de> Deserialize<'de> for Line {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        input.deserialize_any(Self::default())
-    }
-}
-
-fn value(json: &Json) -> Result<Value, String> {
-    Ok(match json {
-        Json::Null => null(),
-        Json::Bool(truth) => truth.to_string().into(),
-        Json::Number(number) => match (number.as_i64(), number.as_f64()) {
-            (Some(int), _) => int.into(),
-            (_, Some(float)) if number.is_f64() => Value::Float(float),
-            _ => return Err(format!("{number} is too large for an integer")),
-        },
-        Json::String(text) => text.as_str().into(),
-        Json::Array(items) => Value::List(None, items.iter().map(value).collect::<Result<_, _>>()?),
-        Json::Object(members) => {
-            let pair = |(key, json): (&String, _)| {
-                Ok(Value::List(None, vec![key.as_str().into(), value(json)?]))
-            };
-            Value::set(
-                members
-                    .iter()
-                    .map(pair)
-                    .collect::<Result<Vec<_>, String>>()?,
-            )
-        }
-    })
-}
-
 impl Line {
-    fn fact(&self, first: &Line, taken: &[usize]) -> Result<Vec<Value>, String> {
+    fn parse(line: &str) -> Result<Self, String> {
+        let (keys, values) = match Json::parse(line)? {
+            Json::Array(items) => (Vec::new(), items),
+            Json::Object(members) => members.into_iter().unzip(),
+            _ => return Err("this line is no object and no array".to_owned()),
+        };
+        Ok(Self { keys, values })
+    }
+
+    fn fields(&self, first: &Line, taken: &[usize]) -> Result<Vec<&Json>, String> {
         if first.keys.is_empty() != self.keys.is_empty() {
             return Err("the lines must be all objects or all arrays".to_owned());
         } else if first.keys.is_empty() && self.values.len() != first.values.len() {
@@ -89,9 +48,9 @@ impl Line {
             return Err(format!("the first line has no key `{key}`"));
         }
         let field = |&at: &usize| match first.keys.get(at) {
-            None => value(&self.values[at]),
+            None => Ok(&self.values[at]),
             Some(key) => match self.keys.iter().position(|it| it == key) {
-                Some(at) => value(&self.values[at]),
+                Some(at) => Ok(&self.values[at]),
                 None => Err(format!("this line lacks the key `{key}`")),
             },
         };
@@ -99,12 +58,47 @@ impl Line {
     }
 }
 
-fn parse(line: &str) -> Result<Line, String> {
-    serde_json::from_str(line).map_err(|error| {
-        error
-            .to_string()
-            .replace(" at line 1 column ", " at column ")
+/// A value for a column of some type. `inexact` gets the first number that loses digits.
+fn value(
+    json: &Json,
+    kind: Option<ColumnType>,
+    inexact: &mut Option<String>,
+) -> Result<Value, Problem> {
+    let mut inner = |json| value(json, None, inexact);
+    Ok(match json {
+        Json::Null => null(),
+        Json::Text(text) => text.as_str().into(),
+        Json::Array(items) => Value::List(None, items.iter().map(inner).collect::<Result<_, _>>()?),
+        Json::Object(members) => {
+            let pairs = members
+                .iter()
+                .map(|(key, json)| Ok(Value::list([key.as_str().into(), inner(json)?])));
+            Value::Set(pairs.collect::<Result<_, Problem>>()?)
+        }
+        Json::Number(text) => number(text, kind, inexact)?,
     })
+}
+
+fn number(
+    text: &str,
+    kind: Option<ColumnType>,
+    inexact: &mut Option<String>,
+) -> Result<Value, Problem> {
+    if let Ok(int) = text.parse() {
+        return Ok(Value::Int(int));
+    }
+    let float = text.parse().expect("it is a number of JSON");
+    match kind {
+        Some(ColumnType::Float) => {}
+        _ if !is_integer(text) && !loses_digits(text, float) => {}
+        Some(ColumnType::Symbol) => return Ok(text.into()),
+        _ if is_integer(text) => {
+            let help = "put it in quotes, or give its column the type symbol or float in a .decl";
+            return Err(Problem(format!("{text} is too large for an integer"), help));
+        }
+        _ => _ = inexact.get_or_insert_with(|| text.to_owned()),
+    }
+    Ok(Value::Float(float))
 }
 
 impl Table<'_, '_> {
@@ -116,24 +110,45 @@ impl Table<'_, '_> {
         let Some(&(start, first)) = lines.peek() else {
             return Ok(());
         };
-        let (origin, first) = (self.line(text, start), parse(first).unwrap_or_default());
+        let (origin, first) = (
+            self.line(text, start),
+            Line::parse(first).unwrap_or_default(),
+        );
         let taken = self
             .columns
             .places(&first.keys)
             .unwrap_or_else(|| (0..first.values.len()).collect());
+        let mut inexact = None;
         for (start, line) in lines {
-            let fact = parse(line)
-                .and_then(|it| it.fact(&first, &taken))
-                .and_then(|it| self.columns.convert(it));
-            let args = fact.map_err(|cause| {
+            let has_warned = inexact.is_some();
+            let args = self.fact(line, &first, &taken, &mut inexact);
+            let args = args.map_err(|Problem(cause, help)| {
+                let place = self.line(text, start);
                 Diagnostic::error(cause)
-                    .at(self.line(text, start), "in this line")
-                    .help(
-                        "write one object or array on each line, all with the same keys or length",
-                    )
+                    .at(place, "in this line")
+                    .help(help)
             })?;
+            if let Some(number) = inexact.as_ref().filter(|_| !has_warned) {
+                let warning = Diagnostic::warning(format!("`{number}` {INEXACT}"));
+                let warning = warning.at(self.line(text, start), "first in this line");
+                self.update.report(warning.help(INEXACT_HELP));
+            }
             self.update.add_fact(self.predicate, &args, Some(origin));
         }
         Ok(())
+    }
+
+    fn fact(
+        &self,
+        line: &str,
+        first: &Line,
+        taken: &[usize],
+        inexact: &mut Option<String>,
+    ) -> Result<Vec<Value>, Problem> {
+        let line = Line::parse(line)?;
+        let fields = line.fields(first, taken)?.into_iter().enumerate();
+        let values = fields.map(|(at, json)| value(json, self.columns.kind(at), inexact));
+        let converted = self.columns.convert(values.collect::<Result<_, _>>()?);
+        converted.map_err(|cause| Problem(cause, "mend the value, or its column's type"))
     }
 }

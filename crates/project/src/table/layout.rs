@@ -2,8 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use dlx_syntax::table::{Columns, spelled};
+
+use super::numerals::looks_like_number;
 use super::records::{Records, Row};
-use dlx_syntax::table::Columns;
 
 pub const SAMPLE_ROWS: usize = 1000;
 
@@ -20,6 +22,17 @@ fn usual_width(rows: &[(usize, Row<'_>)]) -> (usize, usize) {
 
 /// The delimiter under which most rows have the same width, or two that do equally well.
 pub fn delimiter(records: Records<'_>, columns: &Columns) -> Result<u8, [u8; 2]> {
+    // `-D` writes tabs, and its sets and lists have commas.
+    let first_line = records.text[records.at..]
+        .lines()
+        .next()
+        .unwrap_or_default();
+    if first_line
+        .split('\t')
+        .any(|it| spelled(it, false).is_some())
+    {
+        return Ok(b'\t');
+    }
     let fitting = |delimiter| {
         let mut rows = Records {
             delimiter,
@@ -48,7 +61,8 @@ pub enum FirstRow {
     Either,
 }
 
-/// How many rows are a title: they have one field, and stand above a header or a blank line.
+/// How many rows are a title: they have one field, and stand above a header or a blank line. Rows that
+/// are filled up with empty fields need the header, as they could be facts.
 pub fn title_rows(
     text: &str,
     rows: &[(usize, Row<'_>)],
@@ -60,11 +74,25 @@ pub fn title_rows(
         return 0;
     };
     let is_set_apart = text[rows[count - 1].0..*start].matches('\n').count() > 1;
-    if is_set_apart || first_row(&rows[count..]) == FirstRow::Header {
+    let could_be_facts = rows[..count]
+        .iter()
+        .any(|it| it.1.len() == rows[count].1.len());
+    if could_be_facts && rows[..count].iter().all(|it| looks_like_number(&it.1[0])) {
+        0
+    } else if is_set_apart && !could_be_facts || first_row(&rows[count..]) == FirstRow::Header {
         count
     } else {
         0
     }
+}
+
+/// Whether a field is more than a way to say that a value is missing.
+fn is_name(field: &str) -> bool {
+    let field = field.trim().to_lowercase();
+    !matches!(
+        &*field,
+        "" | "-" | "?" | "na" | "n/a" | "#n/a" | "nan" | "none" | "null" | "\\n"
+    )
 }
 
 /// A header has names where the rows below have numbers, dates or codes.
@@ -80,6 +108,7 @@ pub fn first_row(rows: &[(usize, Row<'_>)], columns: &Columns) -> FirstRow {
             .trim_start()
             .trim_start_matches(['-', '+', '.'])
             .starts_with(|c: char| c.is_ascii_digit())
+            || looks_like_number(field)
     };
     let names: HashSet<_> = first.iter().map(|it| it.trim()).collect();
     if names.len() < first.len() || names.iter().any(|it| is_numeric(it)) {
@@ -102,7 +131,7 @@ pub fn first_row(rows: &[(usize, Row<'_>)], columns: &Columns) -> FirstRow {
         .collect();
     let recurs =
         |field: &str| shapes.contains(field.trim().trim_end_matches(|c: char| c.is_ascii_digit()));
-    let has_name_over_numbers = (0..first.len()).any(|at| !first[at].is_empty() && has_numbers(at));
+    let has_name_over_numbers = (0..first.len()).any(|at| is_name(&first[at]) && has_numbers(at));
     let is_like_the_rest = below
         .iter()
         .flat_map(|it| &it.1)

@@ -10,6 +10,15 @@ pub struct Misquoted {
     pub problem: &'static str,
 }
 
+pub fn plural(delimiter: u8) -> String {
+    match delimiter {
+        b',' => "commas".to_owned(),
+        b';' => "semicolons".to_owned(),
+        b'\t' => "tabs".to_owned(),
+        other => format!("`{}`", char::from(other)),
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Records<'a> {
     pub text: &'a str,
@@ -45,6 +54,18 @@ impl<'a> Records<'a> {
             Some((self.next_row(&mut row).ok()??, row))
         };
         std::iter::from_fn(next).take(most).collect()
+    }
+
+    /// Whether there are rows, and all have so many fields, of which the last is blank.
+    pub fn all_end_blank(mut self, width: usize) -> bool {
+        let (mut row, mut has_rows) = (Row::new(), false);
+        while let Ok(Some(_)) = self.next_row(&mut row) {
+            if row.len() != width || !row[width - 1].trim().is_empty() {
+                return false;
+            }
+            has_rows = true;
+        }
+        has_rows
     }
 
     pub fn is_well_quoted(mut self) -> bool {

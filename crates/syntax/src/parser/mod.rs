@@ -30,7 +30,7 @@ pub fn set_max_nesting(levels: usize) {
     MAX_NESTING.set(levels);
 }
 
-fn max_nesting() -> usize {
+pub(crate) fn max_nesting() -> usize {
     MAX_NESTING.get()
 }
 

@@ -3,12 +3,7 @@
 use crate::Value;
 use crate::ast::{ColumnType, Signature};
 
-use super::field::typed;
-
-/// What SQL's NULL and JSON's null are read as. No text or number equals it.
-pub fn null() -> Value {
-    Value::List(Some("null".to_owned()), Vec::new())
-}
+use super::field::{null, typed};
 
 /// A table's declaration, if it has one.
 pub struct Columns(pub Option<Signature>);

@@ -1,7 +1,12 @@
 //! What a field of a table stands for.
 
-use crate::Scalar;
 use crate::ast::ColumnType;
+use crate::{Scalar, Value};
+
+/// What SQL's NULL and JSON's null are read as. No text or number equals it.
+pub fn null() -> Value {
+    Value::List(Some("null".to_owned()), Vec::new())
+}
 
 /// A number if the field is plainly one, so that codes like `007` and `1e5` stay symbols.
 #[inline]
@@ -17,18 +22,19 @@ pub fn value(field: &str) -> Scalar<'_> {
 fn number(field: &str) -> Option<Scalar<'_>> {
     let digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let unsigned = field.strip_prefix('-').unwrap_or(field);
-    let (whole, fraction) = unsigned
-        .split_once('.')
-        .map_or((unsigned, None), |(whole, part)| (whole, Some(part)));
+    let parted = |text, marks: &[char]| match str::split_once(text, marks) {
+        Some((before, after)) => (before, Some(after)),
+        None => (text, None),
+    };
+    let (mantissa, exponent) = parted(unsigned, &['e', 'E']);
+    let (whole, fraction) = parted(mantissa, &['.']);
     let is_plain = digits(whole) && (whole == "0" || !whole.starts_with('0')) && field != "-0";
-    match fraction {
-        None if is_plain => field.parse().ok().map(Scalar::Int),
-        Some(fraction) if is_plain && digits(fraction) => field
-            .parse()
-            .ok()
-            .filter(|it: &f64| it.is_finite())
-            .map(Scalar::Float),
-        _ => None,
+    let float = || field.parse().ok().filter(|it: &f64| it.is_finite());
+    match (fraction, exponent) {
+        _ if !is_plain || !fraction.is_none_or(digits) => None,
+        (None, None) => field.parse().ok().map(Scalar::Int),
+        (None, Some(power)) if whole.len() > 1 || !power.starts_with(['+', '-']) => None,
+        _ => float().map(Scalar::Float),
     }
 }
 
@@ -55,11 +61,4 @@ pub fn typed(
         Some(ColumnType::Float) => float().ok_or("a number"),
         Some(ColumnType::Number) => int().or_else(float).ok_or("a number"),
     }
-}
-
-/// Whether a field is like `1,5`.
-pub fn has_decimal_comma(field: &str) -> bool {
-    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|it| it.is_ascii_digit());
-    let parts = field.trim_start_matches('-').split_once(',');
-    parts.is_some_and(|(whole, fraction)| is_digits(whole) && is_digits(fraction))
 }

@@ -2,6 +2,8 @@
 
 mod columns;
 mod field;
+mod spelling;
 
-pub use columns::{Columns, null};
-pub use field::{has_decimal_comma, typed, value};
+pub use columns::Columns;
+pub use field::{null, typed, value};
+pub use spelling::{EMPTY_ROW, field_of, spelled};
