@@ -41,6 +41,13 @@ pub struct Schema {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// Takes one step of a recursion over an expression, which nests as deeply as a chain of operators is long.
+fn with_stack<T>(step: impl FnOnce() -> T) -> T {
+    const LEAST_LEFT: usize = 256 << 10;
+    const MORE: usize = 8 << 20;
+    stacker::maybe_grow(LEAST_LEFT, MORE, step)
+}
+
 /// Adds a fact to a `Vec<Fact>`: `fact!(facts, base(name, 2))`.
 macro_rules! fact {
     ($facts:expr, $predicate:ident($($arg:expr),*)) => {

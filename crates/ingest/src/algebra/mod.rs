@@ -126,6 +126,59 @@ pub enum Node {
     Snapshot(NodeId),
 }
 
+impl Node {
+    fn operands(&self) -> Vec<NodeId> {
+        match self {
+            Self::Stored(_) | Self::Single | Self::Generated { .. } => Vec::new(),
+            Self::Alias(input, _)
+            | Self::Select(input, _)
+            | Self::Extend(input, _)
+            | Self::Project(input, _)
+            | Self::Reduce(input, ..)
+            | Self::Group { input, .. }
+            | Self::Rollup(input, _)
+            | Self::Only(input)
+            | Self::Snapshot(input) => vec![*input],
+            Self::Join { left, right, .. }
+            | Self::Pair { left, right, .. }
+            | Self::Subtract(left, right) => vec![*left, *right],
+            Self::Intersect(both, _) | Self::Recursive(both, _) => both.to_vec(),
+            Self::Unmodelled(operands, _)
+            | Self::Union {
+                branches: operands, ..
+            } => operands.clone(),
+        }
+    }
+
+    fn functions(&self) -> Vec<FunctionId> {
+        let tested = |condition: &Condition| match condition {
+            Condition::Holds(call) | Condition::Solved(call, _) => Some(call.0),
+            Condition::Equal(..) | Condition::Constant(..) => None,
+        };
+        let computing = |(_, computed): &(Slot, Computed)| match computed {
+            Computed::Call(function, _)
+            | Computed::Aggregate(function, _)
+            | Computed::Window(function, _) => Some(*function),
+            Computed::Constant(_) | Computed::Unknown => None,
+        };
+        match self {
+            Self::Select(_, conditions) => conditions.iter().filter_map(tested).collect(),
+            Self::Pair {
+                conditions,
+                lateral,
+                ..
+            } => conditions
+                .iter()
+                .filter_map(tested)
+                .chain(lateral.iter().map(|it| it.0))
+                .collect(),
+            Self::Extend(_, columns) => columns.iter().filter_map(computing).collect(),
+            Self::Group { aggregates, .. } => aggregates.iter().map(|(_, call)| call.0).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Tree {
     nodes: Vec<Node>,
@@ -162,6 +215,21 @@ impl Tree {
 
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.0]
+    }
+
+    /// The functions that some nodes call, with those that the nodes beneath them do.
+    pub fn functions(&self, roots: impl Iterator<Item = NodeId>) -> Vec<FunctionId> {
+        let (mut waiting, mut seen) = (Vec::from_iter(roots), vec![false; self.nodes.len()]);
+        let mut found = Vec::new();
+        while let Some(id) = waiting.pop() {
+            if !std::mem::replace(&mut seen[id.0], true) {
+                waiting.extend(self.node(id).operands());
+                found.extend(self.node(id).functions());
+            }
+        }
+        found.sort_by_key(|it| it.0);
+        found.dedup_by_key(|it| it.0);
+        found
     }
 
     /// The rows that a grouping groups.

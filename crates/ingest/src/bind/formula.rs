@@ -1,41 +1,49 @@
-//! An expression as a function of its columns, with all that it uses. The prelude decides from that
-//! whether equal arguments give equal results.
+//! An expression as a function of its columns, and a subquery summed up as one. The prelude decides
+//! from these whether equal arguments give equal results.
 
 use dlx_syntax::Value;
 use indexmap::IndexSet;
 use sqlparser::ast::Expr;
 
 use super::Binder;
-use super::conditions::{is_null, sides};
 use super::expression::Reading;
-use super::scope::{Field, Names, Range, Scope};
+use super::scope::{Names, Range, Scope};
+use super::term::{self, Builtin, Kind, Term};
 use crate::algebra::{Call, Condition, FunctionId, Node, NodeId, Slot};
 use crate::catalog::{Catalog, ColumnId, Relation, RelationId, RoutineId, Setting};
-use crate::types::Slack;
+use crate::types::{Slack, SqlType};
 
 #[derive(Clone, Default)]
 pub struct Formula {
-    /// The expression with `$1:type`, `$2:type` and so on for its columns.
+    /// The expression with `$1:type`, `$2:type` and so on for its columns. It serves as its name.
     pub text: String,
-    /// Its outline, as far as that bears on NULL.
-    pub term: Option<Value>,
-    pub builtins: IndexSet<String>,
+    pub term: Term,
     /// The routines that it may call, each with the name that the text has for it.
     pub routines: Vec<(String, RoutineId)>,
-    /// What its subqueries use.
-    pub inner: IndexSet<Trace>,
-    pub slack: Option<Slack>,
+}
+
+impl Formula {
+    /// One that the query implies, and does not spell out.
+    pub fn implied(text: String, term: Term) -> Self {
+        Self {
+            text,
+            term,
+            routines: Vec::new(),
+        }
+    }
 }
 
 /// Something that the binder has met.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Trace {
-    Builtin(String),
+    Builtin(Builtin),
     Routine(RoutineId),
     Relation(RelationId),
     /// A column of an enclosing query.
     Outer(Slot, Slack),
-    /// A name that may be one.
+    /// A value that nothing fixes.
+    Unknown,
+    /// A name that may be a column of an enclosing query.
     Unresolved,
 }
 
@@ -77,20 +85,17 @@ pub fn table_formulas(
     let column_of =
         |slot| Some(table.columns[names.visible.iter().position(|it| it.slot == slot)?].id);
     let read = |expr: &&Expr| {
-        let scope = Scope::new(&names, None);
-        let reading = binder.read(expr, &scope);
-        let is_simple = sides(expr).is_none_or(|(left, _)| !matches!(left, Expr::Tuple(_)));
-        let constant = match binder.conditions(&[expr], &scope).swap_remove(0) {
-            // `x = NULL` is never true.
-            Condition::Constant(_, value)
-                if is_simple && (!is_null(&value) || sides(expr).is_none()) =>
-            {
-                Some(value)
-            }
-            _ => None,
-        };
+        let mut reading = binder.read(expr, &Scope::new(&names, None));
+        let (zoned, term) = (
+            catalog.dialect.types().zoned_by_session,
+            &mut reading.formula.term,
+        );
+        if zoned.is_some_and(|name| term.nodes().any(|it| it.sql_type.name.starts_with(name))) {
+            let zone = Kind::Unknown("the time zone of whoever wrote the row");
+            term.extras.push(Term::leaf(zone, SqlType::default()));
+        }
         TableFormula {
-            constant,
+            constant: binder.tested_constant(&reading.formula.term).map(|it| it.1),
             inputs: reading.slots().into_iter().filter_map(column_of).collect(),
             formula: reading.formula,
         }
@@ -103,31 +108,81 @@ impl Binder<'_> {
         TraceStart(self.trace.len(), self.bound.tree.slot())
     }
 
-    /// Adds all that a subquery uses to a reading. The columns of `names` among that are arguments.
-    /// Gives whether it may use more of them than is known.
+    /// Records the use of a built-in, or of an operator that stands for one in a subquery's summary.
+    pub(super) fn use_builtin(&mut self, name: &str, arguments: usize) -> Builtin {
+        let traits_with = |count| Some(&self.dialect().function(name, count)?.traits[..]);
+        let traits = traits_with(arguments).unwrap_or_default();
+        // Facts say one thing of one name, so a form that differs from the usual one has its own.
+        let usual = traits_with(1)
+            .filter(|it| it.contains(&"aggregate"))
+            .or_else(|| traits_with(usize::MAX))
+            .or_else(|| traits_with(1));
+        let name = match usual == Some(traits) || traits.is_empty() && usual.is_none() {
+            true => name.to_owned(),
+            false => format!("{name}/{arguments}"),
+        };
+        let builtin = Builtin { name, traits };
+        self.trace.push(Trace::Builtin(builtin.clone()));
+        self.bound.builtins.insert(builtin.clone());
+        builtin
+    }
+
+    /// A call of a built-in that the query implies.
+    pub(super) fn implied_call(&mut self, name: &str, inputs: &[&SqlType]) -> Term {
+        let parameter = |(sql_type, nth): (&&SqlType, usize)| {
+            Term::leaf(Kind::Parameter(nth, sql_type.slack), (*sql_type).clone())
+        };
+        Term {
+            kind: Kind::Call(term::Call {
+                builtin: Some(self.use_builtin(name, inputs.len())),
+                ..term::Call::default()
+            }),
+            operands: inputs.iter().zip(1..).map(parameter).collect(),
+            ..Term::default()
+        }
+    }
+
+    /// All that a subquery has used since `start`, as one term. The columns of `names` among that
+    /// become arguments of the reading. Also gives whether it may use more of them than is known.
     pub(super) fn sum_up(
         &mut self,
         TraceStart(start, first_own): TraceStart,
+        kind: &'static str,
         names: &Names,
         reading: &mut Reading,
-    ) -> bool {
-        let mut has_unresolved = false;
-        for trace in &self.trace[start..] {
-            match *trace {
-                Trace::Outer(slot, _) if slot > first_own => {}
-                Trace::Outer(slot, slack) if names.slots().contains(&slot) => {
-                    _ = reading.add_argument(slot, slack)
+    ) -> (Term, bool) {
+        let traces: IndexSet<_> = self.trace[start..].iter().collect();
+        let (mut reads, mut extras) = (Vec::new(), Vec::new());
+        for &trace in &traces {
+            let call = term::Call::default();
+            let used = match *trace {
+                Trace::Outer(slot, _) if slot > first_own => continue,
+                Trace::Outer(slot, slack) if names.has_slot(slot) => {
+                    Kind::Parameter(reading.add_argument(slot), slack)
                 }
-                Trace::Outer(..) => _ = reading.formula.builtins.insert("outer value".to_owned()),
-                Trace::Unresolved => has_unresolved = true,
-                _ => _ = reading.formula.inner.insert(trace.clone()),
-            }
+                Trace::Outer(..) => Kind::Outer,
+                Trace::Unknown | Trace::Unresolved => Kind::Unknown("a value in a subquery"),
+                Trace::Builtin(ref builtin) => Kind::Call(term::Call {
+                    builtin: Some(builtin.clone()),
+                    ..call
+                }),
+                Trace::Routine(id) => Kind::Call(term::Call {
+                    routines: vec![id],
+                    ..call
+                }),
+                Trace::Relation(id) => {
+                    reads.push(id);
+                    continue;
+                }
+            };
+            extras.push(Term::leaf(used, SqlType::default()));
         }
-        reading
-            .formula
-            .builtins
-            .extend(has_unresolved.then(|| "unknown value".to_owned()));
-        has_unresolved
+        let term = Term {
+            kind: Kind::Subquery(kind, reads),
+            extras,
+            ..Term::default()
+        };
+        (term, traces.contains(&Trace::Unresolved))
     }
 
     /// Tells a formula from one with the same text in another view, or under another WITH.
@@ -152,33 +207,12 @@ impl Binder<'_> {
         Call(self.function(reading.formula), args)
     }
 
-    /// The `=` or `coalesce` that USING stands for.
-    pub(super) fn binary_call(&mut self, name: &str, [a, b]: [&Field; 2], are_alike: bool) -> Call {
-        let formula = Formula {
-            text: format!("{name}($1:{}, $2:{})", a.sql_type.name, b.sql_type.name),
-            term: Some(Value::List(
-                Some(name.to_owned()),
-                vec![Value::Int(1), Value::Int(2)],
-            )),
-            builtins: IndexSet::from([name.to_owned()]),
-            slack: (!are_alike).then_some(Slack::Loose),
-            ..Formula::default()
-        };
-        Call(self.function(formula), vec![a.slot, b.slot])
-    }
-
     /// Keeps some rows, and nothing is known of which.
     pub(super) fn unknown_filter(&mut self, input: NodeId) -> NodeId {
-        let unknown = "unknown value".to_owned();
-        self.trace.push(Trace::Builtin(unknown.clone()));
-        let function = self.function(Formula {
-            text: unknown.clone(),
-            builtins: IndexSet::from([unknown]),
-            ..Formula::default()
-        });
-        self.add(Node::Select(
-            input,
-            vec![Condition::Holds(Call(function, Vec::new()))],
-        ))
+        self.trace.push(Trace::Unknown);
+        let term = Term::leaf(Kind::Unknown("a choice of rows"), SqlType::default());
+        let function = self.function(Formula::implied("unknown value".to_owned(), term));
+        let condition = Condition::Holds(Call(function, Vec::new()));
+        self.add(Node::Select(input, vec![condition]))
     }
 }

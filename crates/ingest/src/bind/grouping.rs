@@ -1,16 +1,17 @@
 //! GROUP BY and HAVING.
 
-use dlx_syntax::Value;
 use indexmap::IndexSet;
 use sqlparser::ast::{Expr, GroupByExpr, GroupByWithModifier, Select};
 
 use super::Binder;
-use super::conditions::{conjuncts, literal, unnested};
-use super::formula::{Formula, Trace};
-use super::scope::Scope;
-use super::select::{Item, Items, LateFilter};
-use crate::Dialect;
-use crate::algebra::{Call, Condition, Node, NodeId};
+use super::ast::{call_of, conjuncts, literal, unnested};
+use super::formula::Formula;
+use super::items::{Item, Items};
+use super::scope::{Field, Scope};
+use super::select::LateFilter;
+use super::term::{Kind, Over, Term};
+use crate::algebra::{Call, Condition, Node, NodeId, Slot};
+use crate::types::SqlType;
 
 /// What rows are grouped by. The keys are places among the items.
 pub enum Grouping {
@@ -22,27 +23,26 @@ pub enum Grouping {
 }
 
 fn is_grouping_set(key: &Expr) -> bool {
-    match key {
-        Expr::GroupingSets(_) | Expr::Cube(_) | Expr::Rollup(_) => true,
-        Expr::Function(function) => {
-            ["rollup", "cube"].contains(&&*function.name.to_string().to_ascii_lowercase())
-        }
-        _ => false,
-    }
+    matches!(key, Expr::GroupingSets(_) | Expr::Cube(_) | Expr::Rollup(_))
+        || call_of(key, &["rollup", "cube"]).is_some()
 }
 
-fn any_value(term: Option<Value>) -> Formula {
-    Formula {
-        text: if term.is_some() {
-            "any_value($1)"
-        } else {
-            "any_value"
-        }
-        .to_owned(),
-        builtins: ["any_value".to_owned()].into(),
-        term,
-        ..Formula::default()
-    }
+/// What tells one key from another once the database has dropped the casts that do nothing.
+fn outline(item: &Item) -> (Vec<Slot>, Vec<String>) {
+    let Some(reading) = item.reading() else {
+        return (vec![item.field.slot], Vec::new());
+    };
+    let word = |node: &Term| match &node.kind {
+        Kind::Literal(value) => Some(value.to_string()),
+        _ => node
+            .builtin()
+            .filter(|it| !it.ends_with("cast") && *it != "collate")
+            .map(str::to_owned),
+    };
+    (
+        reading.slots(),
+        reading.formula.term.nodes().filter_map(word).collect(),
+    )
 }
 
 impl Binder<'_> {
@@ -55,19 +55,13 @@ impl Binder<'_> {
         let (keys, modifiers) = match &select.group_by {
             GroupByExpr::Expressions(keys, modifiers) => (keys, modifiers),
             GroupByExpr::All(modifiers) => {
-                let keys =
-                    Vec::from_iter((0..items.shown).filter(|&at| {
-                        !items.all[at].has_aggregate() && !items.all[at].has_window()
-                    }));
-                keys.iter()
-                    .for_each(|&at| self.filters_by(&items.all[at].field.lineage));
-                return if modifiers.is_empty() && !items.is_open {
-                    Grouping::Keys(keys)
-                } else {
-                    Grouping::Other
-                };
+                let keys = self.implied_keys(select, items, scope);
+                return keys
+                    .filter(|_| modifiers.is_empty())
+                    .map_or(Grouping::Other, Grouping::Keys);
             }
         };
+        self.mention(modifiers, scope);
         let (keys, is_rolled): (Vec<&Expr>, _) = match (&keys[..], &modifiers[..]) {
             ([Expr::Rollup(sets) | Expr::Cube(sets)], []) => {
                 (sets.iter().flatten().collect(), true)
@@ -80,16 +74,14 @@ impl Binder<'_> {
         let mut places = Vec::new();
         let mut is_plain = self.group_keys(&keys, items, scope, &mut places);
         // MariaDB leaves a constant as it is in a subtotal.
-        let is_constant = |&at: &usize| {
-            items.all[at]
-                .computation
-                .as_ref()
-                .is_some_and(|it| it.reading.args.is_empty())
-        };
+        let is_constant =
+            |&at: &usize| items.all[at].reading().is_some_and(|it| it.args.is_empty());
         is_plain &= !(is_rolled && places.iter().any(is_constant));
         match (is_plain, is_rolled) {
             (true, true)
-                if IndexSet::<_>::from_iter(items.slots(&places)).len() == places.len() =>
+                if IndexSet::<_>::from_iter(places.iter().map(|&at| outline(&items.all[at])))
+                    .len()
+                    == places.len() =>
             {
                 Grouping::Rollup(places)
             }
@@ -101,6 +93,47 @@ impl Binder<'_> {
         }
     }
 
+    /// The keys of GROUP BY ALL, if all databases that have it agree on them. They leave constants
+    /// out, and differ on columns that stand only in HAVING, in a window or beside an aggregate.
+    fn implied_keys(
+        &mut self,
+        select: &Select,
+        items: &Items,
+        scope: &Scope<'_>,
+    ) -> Option<Vec<usize>> {
+        let shown = &items.all[..items.shown];
+        let is_key = |item: &Item| {
+            item.reading()
+                .is_none_or(|it| !it.has_aggregate && !it.has_window && !it.args.is_empty())
+        };
+        let keys = Vec::from_iter((0..shown.len()).filter(|&at| is_key(&shown[at])));
+        keys.iter()
+            .for_each(|&at| self.filters_by(&shown[at].field.lineage));
+        let slots = items.slots(&keys);
+        let late = [&select.having, &select.qualify].into_iter().flatten();
+        let late = Vec::from_iter(late.map(|it| self.read(it, scope)));
+        let others = items
+            .all
+            .iter()
+            .enumerate()
+            .filter(|it| !keys.contains(&it.0));
+        let is_settled = |(at, item): (usize, &Item)| match item.reading() {
+            Some(reading) if reading.has_aggregate || reading.has_window || at >= items.shown => {
+                reading.bare.iter().all(|it| slots.contains(&it.slot))
+            }
+            Some(reading) => reading.formula.term.nodes().all(Term::is_plain_node),
+            None => slots.contains(&item.field.slot),
+        };
+        let is_known = !items.is_open
+            && others.clone().all(is_settled)
+            && late
+                .iter()
+                .flat_map(|it| &it.bare)
+                .all(|it| slots.contains(&it.slot))
+            && (!keys.is_empty() || shown.iter().any(Item::has_aggregate));
+        is_known.then_some(keys)
+    }
+
     /// Gives whether the keys are all understood.
     fn group_keys(
         &mut self,
@@ -109,30 +142,28 @@ impl Binder<'_> {
         scope: &Scope<'_>,
         places: &mut Vec<usize>,
     ) -> bool {
-        let mut is_plain = true;
+        let (mut is_plain, queries) = (true, self.dialect().queries());
         for &key in keys {
             let selected = match unnested(key) {
                 Expr::Tuple(parts) => {
                     is_plain &= self.group_keys(&Vec::from_iter(parts), items, scope, places);
                     continue;
                 }
-                // Outside BigQuery, a column comes before a select item of the same name.
+
                 Expr::Identifier(name)
-                    if self.dialect() == Dialect::Bigquery
+                    if queries.groups_by_alias_first
                         || self.column(key, scope).is_none() && !scope.names.is_open() =>
                 {
+                    self.account_for(name);
                     items.named(&self.fold(name))
                 }
-                _ => items
-                    .numbered(key)
-                    .filter(|_| self.dialect() != Dialect::Oracle),
+                _ => items.numbered(key).filter(|_| queries.groups_by_position),
             };
             let at = selected.unwrap_or_else(|| {
                 let item = self.item(key, None, scope);
                 // More may stand for a select item's number than we take for one, such as `+1` or `0x1`.
-                let is_number = item.computation.as_ref().is_some_and(|it| {
-                    it.reading.args.is_empty()
-                        && (self.dialect() == Dialect::Sqlite || items.is_open)
+                let is_number = item.reading().is_some_and(|it| {
+                    it.args.is_empty() && (queries.has_loose_positions || items.is_open)
                 });
                 is_plain &= !is_number && !is_grouping_set(unnested(key));
                 items.find_or_add(item)
@@ -158,13 +189,19 @@ impl Binder<'_> {
             Grouping::Keys(keys) => items.slots(keys),
             _ => Vec::new(),
         };
-        // MySQL and SQLite let HAVING filter rows that are not grouped.
+
         let mut is_aggregated =
-            select.having.is_some() && !matches!(self.dialect(), Dialect::Mysql | Dialect::Sqlite);
+            select.having.is_some() && !self.dialect().queries().has_loose_grouping;
         for conjunct in conjuncts(select.having.as_ref()) {
             let is_key = |side| {
+                // A select item may hide a column of its name here.
+                let is_hidden = |it: &Field| {
+                    scope
+                        .alias(&it.name)
+                        .is_some_and(|item| item.slot != it.slot)
+                };
                 self.column(side, scope)
-                    .is_some_and(|it| keys.contains(&it.slot))
+                    .is_some_and(|it| keys.contains(&it.slot) && !is_hidden(it))
             };
             let is_of_keys = match unnested(conjunct) {
                 Expr::BinaryOp { left, right, .. } => {
@@ -202,8 +239,8 @@ impl Binder<'_> {
 
     fn group(&mut self, input: NodeId, keys: &[usize], items: &mut Items) -> NodeId {
         let keys = items.slots(keys);
-        // The others accept only items that the keys determine. MySQL and SQLite take any row's value.
-        let takes_any = matches!(self.dialect(), Dialect::Mysql | Dialect::Sqlite);
+        // A strict database accepts only items that the keys determine.
+        let takes_any = self.dialect().queries().has_loose_grouping;
         let is_of_keys = |item: &Item| {
             let args = item.computation.as_ref().map(|it| it.reading.slots());
             keys.contains(&item.field.slot)
@@ -218,23 +255,27 @@ impl Binder<'_> {
                 shown.insert(item.field.slot);
                 continue;
             }
-            let reading = item.computation.take().map(|it| it.reading);
-            let (formula, args) = match reading {
-                Some(reading) if reading.has_aggregate => {
-                    (reading.formula.clone(), reading.slots())
-                }
-                // A bare column has the value of some row.
+            let (formula, args) = match item.computation.take().map(|it| it.reading) {
+                Some(reading) if reading.has_aggregate => (reading.formula, reading.args),
+                // It has the value of some row.
                 None => (
-                    any_value(Some(Value::List(
-                        Some("any_value".to_owned()),
-                        vec![Value::Int(1)],
-                    ))),
+                    self.any_value(Some(&item.field.sql_type)),
                     vec![item.field.slot],
                 ),
-                Some(_) => (any_value(None), Vec::new()),
+                Some(reading) => {
+                    let mut formula = self.any_value(None);
+                    let calls = reading
+                        .formula
+                        .term
+                        .nodes()
+                        .filter(|it| !it.is_plain_node());
+                    formula
+                        .term
+                        .extras
+                        .extend(calls.map(|it| Term::leaf(it.kind.clone(), SqlType::default())));
+                    (formula, Vec::new())
+                }
             };
-            self.trace
-                .extend(formula.builtins.iter().cloned().map(Trace::Builtin));
             item.field.slot = self.bound.tree.slot();
             aggregates.push((item.field.slot, Call(self.function(formula), args)));
         }
@@ -247,19 +288,36 @@ impl Binder<'_> {
         })
     }
 
+    /// The value in some row of a group: of a column of this type, or else of an expression.
+    fn any_value(&mut self, column: Option<&SqlType>) -> Formula {
+        let mut term = self.implied_call("any_value", &[column.unwrap_or(&SqlType::default())]);
+        if let Kind::Call(call) = &mut term.kind {
+            call.over = Over::Group;
+        }
+        let text = match column {
+            Some(_) => "any_value($1)",
+            None => {
+                term.operands = vec![Term::default()];
+                "any_value"
+            }
+        };
+        Formula::implied(text.to_owned(), term)
+    }
+
     /// Under ROLLUP and its kin, a grouped column is NULL in some rows whatever it was before.
     fn roll_up(&mut self, input: NodeId, keys: &[usize], items: &mut Items) -> NodeId {
         let key_slots = items.slots(keys);
         let mut input = self.computed(input, items, |it| key_slots.contains(&it.field.slot));
         let mut slots = self.bound.tree.slots(keys.len());
         // Anything but a key or a lone aggregate may hide a function that multiplies rows.
+        let is_lone_aggregate = |term: &Term| {
+            term.has_trait("aggregate") && term.nodes().skip(1).all(Term::is_plain_node)
+        };
         let is_plain = items.all.iter().all(|it| {
             key_slots.contains(&it.field.slot)
-                || it.has_aggregate()
-                    && it.computation.as_ref().is_some_and(|it| {
-                        it.reading.formula.builtins.len() == 1
-                            && it.reading.formula.routines.is_empty()
-                    })
+                || it
+                    .reading()
+                    .is_some_and(|it| is_lone_aggregate(&it.formula.term))
         });
         for item in items.all.iter_mut().filter(|it| !it.has_window()) {
             item.computation = None;

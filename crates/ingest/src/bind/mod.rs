@@ -1,47 +1,50 @@
 //! Resolves the names of queries and of code. A view's query also becomes an operator tree.
 
+mod accounting;
+mod ast;
 pub mod bodies;
 mod code;
+mod column_names;
+mod column_patterns;
 mod conditions;
+mod equality;
 mod expression;
 mod formula;
 mod from;
 mod grouping;
-mod joins;
-mod nesting;
-mod pivot;
+mod items;
+mod picked_rows;
 mod places;
-mod plus_joins;
 mod query;
 mod references;
-mod result_type;
 mod scope;
 mod select;
 mod set_operations;
-mod table_functions;
-mod term;
+pub mod term;
 pub mod views;
 mod wildcard;
 mod window;
+mod with;
 
 use std::collections::{HashMap, HashSet};
 
 use dlx_syntax::Span;
-use indexmap::IndexMap;
-use sqlparser::ast::{Ident, ObjectName};
+use indexmap::{IndexMap, IndexSet};
+use sqlparser::ast::{Ident, NamedWindowDefinition, ObjectName};
+use sqlparser::tokenizer::Location;
 
+pub use ast::conjuncts;
 pub use code::{Subject, bind_code};
-pub use conditions::conjuncts;
-pub use formula::{Formula, TableFormula, Trace, table_formulas};
+pub use formula::{Formula, TableFormula, table_formulas};
 
 use crate::Dialect;
 use crate::algebra::marks::Mark;
 use crate::algebra::{Node, NodeId, Slot, Tree};
-use crate::catalog::effects::{Effects, Lineage, Referent};
+use crate::catalog::effects::{Effects, Lineage, Origin, Referent};
 use crate::catalog::{Catalog, ColumnId, Definition, Name, RelationId, Setting, View, Written};
 use crate::types::SqlType;
-use query::Cte;
-use scope::Output;
+use scope::{Output, Range, Unlisted};
+use with::Cte;
 
 /// One use of a table or view, with the slot of each column.
 pub struct Leaf {
@@ -57,6 +60,8 @@ pub struct Bound {
     pub root: Option<NodeId>,
     pub leaves: Vec<Leaf>,
     pub formulas: Vec<Formula>,
+    /// All that it uses, in FROM too.
+    pub builtins: IndexSet<term::Builtin>,
     pub columns: Vec<BoundColumn>,
     /// Whether it has more columns than are known.
     pub is_open: bool,
@@ -113,6 +118,14 @@ struct Binder<'a> {
     watched: HashMap<Slot, Vec<NodeId>>,
     /// Where each later branch of a set operation starts.
     branch_starts: HashMap<NodeId, Span>,
+    /// The WINDOW clause of the SELECT at hand.
+    windows: Vec<NamedWindowDefinition>,
+    /// Where the words start whose meaning has been settled.
+    accounted: HashSet<Location>,
+    /// For a column of a wildcard table, its namesakes in the other tables.
+    further_origins: HashMap<Slot, Vec<Origin>>,
+    /// For a query that picks a row of each group: the same with the keys of the groups as more columns.
+    picked_rows: HashMap<NodeId, (NodeId, Vec<Range>)>,
     bound: Bound,
 }
 
@@ -122,6 +135,7 @@ pub fn bind(catalog: &Catalog, view: &View, name: &Name) -> Bound {
     match &*view.definition {
         Definition::Query(query) => {
             let output = binder.query(query, None);
+            binder.check_accounts(query);
             binder.finish(view, output)
         }
         Definition::Unread(reads) => {
@@ -149,6 +163,10 @@ impl<'a> Binder<'a> {
             statement: None,
             watched: HashMap::new(),
             branch_starts: HashMap::new(),
+            windows: Vec::new(),
+            accounted: HashSet::new(),
+            further_origins: HashMap::new(),
+            picked_rows: HashMap::new(),
             bound: Bound::default(),
         }
     }
@@ -160,21 +178,22 @@ impl Binder<'_> {
         if output.is_open && self.bound.effects.problems.is_empty() {
             self.problem("it has columns that are not known");
         }
-        let dialect = self.dialect();
-        let bound = &mut self.bound;
-        for field in output.fields {
-            // SQLite numbers the repeats of a name; the others reject them.
-            let is_taken = |name: &str| bound.columns.iter().any(|other| other.name == name);
-            let numbered = (1..).map(|nth| format!("{}:{nth}", field.name));
-            let mut names = std::iter::once(field.name.clone()).chain(numbered);
-            let name = names.find(|name| dialect != Dialect::Sqlite || !is_taken(name));
-            bound.columns.push(BoundColumn {
-                name: name.unwrap_or_default(),
-                sql_type: field.sql_type,
-                lineage: field.lineage,
-                place: field.place,
-            });
+        if let Some(setting) = &self.setting.doubt {
+            self.doubt(setting.clone());
         }
+        if !self.dialect().queries().is_modelled {
+            output.node = self.bound.tree.unknown(output.slots());
+            (self.bound.groupings, self.bound.exclusions) = Default::default();
+        }
+        self.number_repeats(&mut output.fields);
+        let bound = &mut self.bound;
+        let column = |field: scope::Field| BoundColumn {
+            name: field.name,
+            sql_type: field.sql_type,
+            lineage: field.lineage,
+            place: field.place,
+        };
+        bound.columns = output.fields.into_iter().map(column).collect();
         bound.is_open = output.is_open;
         bound.root = (!output.is_open && !self.is_doubted).then(|| match view.is_materialized {
             true => bound.tree.add(Node::Snapshot(output.node)),
@@ -189,8 +208,12 @@ impl Binder<'_> {
             self.problem("it names more columns than its query has");
         }
         if output.is_open && names.len() > 0 {
-            let lineage = scope::lineage_of(&output.fields);
-            *output = self.unknown_output(names, true);
+            let lineage =
+                Lineage::merged([&scope::lineage_of(&output.fields), &output.unlisted.lineage]);
+            *output = Output {
+                unlisted: output.unlisted.clone(),
+                ..self.unknown_output(names, true)
+            };
             output
                 .fields
                 .iter_mut()
@@ -216,6 +239,10 @@ impl Binder<'_> {
             node,
             fields,
             is_open,
+            unlisted: Unlisted {
+                sources: usize::from(is_open),
+                ..Unlisted::default()
+            },
         }
     }
 
@@ -235,11 +262,18 @@ impl Binder<'_> {
 
     /// SQLite prefers a column called `true` or `false` to the literal.
     fn note_name(&mut self, name: &str) {
-        self.is_doubted |= self.dialect() == Dialect::Sqlite && matches!(name, "true" | "false");
+        self.is_doubted |=
+            self.dialect().queries().names_may_be_literals && matches!(name, "true" | "false");
     }
 
     fn problem(&mut self, problem: impl Into<String>) {
         self.bound.effects.problems.insert(problem.into());
+    }
+
+    /// A problem after which nothing is claimed of the rows.
+    fn doubt(&mut self, problem: impl Into<String>) {
+        self.problem(problem);
+        self.is_doubted = true;
     }
 
     fn add(&mut self, node: Node) -> NodeId {

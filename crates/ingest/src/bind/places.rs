@@ -5,8 +5,8 @@ use sqlparser::ast::{Expr, GroupByExpr, Select, SetExpr, Spanned, TableFactor};
 
 use super::Binder;
 use super::grouping::Grouping;
+use super::items::Items;
 use super::scope::{Field, Names};
-use super::select::Items;
 use crate::algebra::marks::{BareColumn, Mark};
 use crate::algebra::{NodeId, Slot};
 use crate::catalog::effects::{Mention, Origin};
@@ -55,11 +55,15 @@ impl Binder<'_> {
 
     /// A problem that is a name which the schema lacks.
     pub(super) fn lacks(&mut self, lacked: Lacked, problem: String) {
+        self.note_missing(lacked, &problem);
+        self.problem(problem);
+    }
+
+    pub(super) fn note_missing(&mut self, lacked: Lacked, message: &str) {
         if let Some(place) = self.focus {
-            let missing = self.bound.effects.missing.entry(problem.clone());
+            let missing = self.bound.effects.missing.entry(message.to_owned());
             missing.or_insert((lacked, place));
         }
-        self.problem(problem);
     }
 
     pub(super) fn mark(&mut self, node: NodeId, mark: Option<Mark>) {
@@ -89,6 +93,21 @@ impl Binder<'_> {
             Mark::Aggregate(call) => !call.inputs.is_empty() && names.ranges.len() > 1,
             other => matches!(other, Mark::Ungrouped(_)),
         };
+        for mark in marks
+            .iter()
+            .filter(|_| !self.catalog.dialect.queries().has_loose_grouping)
+        {
+            let Mark::Ungrouped(column) = mark else {
+                continue;
+            };
+            let fields = names.ranges.iter().flat_map(|it| &it.fields);
+            let origin = fields
+                .filter(|it| it.slot == column.slot)
+                .find_map(|it| it.origin.as_ref());
+            if let Some(&Origin::Stored(table, _)) = origin {
+                self.bound.effects.relies_on_key.insert(table);
+            }
+        }
         self.bound
             .groupings
             .extend(marks.iter().any(is_notable).then_some(node));
@@ -162,7 +181,7 @@ impl Binder<'_> {
             let own = readings[at].map_or(vec![slot], |it| it.slots());
             let is_needed = at < written
                 || has_late_clause
-                || shown().any(|it| it.args.iter().any(|it| own.contains(&it.slot)));
+                || shown().any(|it| it.args.iter().any(|it| own.contains(it)));
             marks.extend((nth == 0).then_some(Mark::Grouped(place)));
             marks.push(Mark::GroupItem(slot, !is_needed, place));
         }

@@ -1,75 +1,172 @@
-//! WITH, recursion and LIMIT.
-
-use std::ops::ControlFlow;
+//! The clauses around a query's body: ORDER BY, LIMIT and their kin.
 
 use dlx_syntax::Value;
-use indexmap::IndexSet;
 use sqlparser::ast::{
-    self, Expr, LimitClause, Query, SetExpr, SetQuantifier, Visit, visit_relations,
+    Expr, ForClause, LimitClause, OrderByKind, Query, Select, SetExpr, Visit, VisitMut,
 };
 
 use super::Binder;
-use super::conditions::literal;
-use super::formula::Trace;
-use super::scope::{Names, Output, Scope};
-use crate::Dialect;
-use crate::algebra::{Computed, Kept, Node};
-use crate::catalog::Written;
-use crate::parse::marker;
+use super::ast::{each_expression, literal};
+use super::scope::{Names, Output, Range, Scope, lineage_of};
+use crate::algebra::{Kept, Node};
 
-pub struct Cte {
-    pub name: String,
-    pub output: Output,
-    pub trace: Vec<Trace>,
+/// The SELECT that a body is, in any parentheses that have no clause of their own.
+fn lone_select(body: &SetExpr) -> Option<&Select> {
+    match body {
+        SetExpr::Select(select) => Some(select),
+        SetExpr::Query(inner) => {
+            let Query {
+                with: None,
+                body,
+                order_by: None,
+                limit_clause: None,
+                fetch: None,
+                for_clause: None,
+                settings: None,
+                pipe_operators,
+                ..
+            } = &**inner
+            else {
+                return None;
+            };
+            lone_select(body).filter(|_| pipe_operators.is_empty())
+        }
+        _ => None,
+    }
+}
+
+pub fn is_at_most_one(count: &Expr) -> bool {
+    matches!(literal(count), Some(Value::Int(0 | 1)))
 }
 
 impl Binder<'_> {
     pub(super) fn query(&mut self, query: &Query, outer: Option<&Scope<'_>>) -> Output {
         let enclosing = self.ctes.len();
         self.with(query, outer);
-        let mut output = match &*query.body {
-            SetExpr::Select(select) => self.select(select, query.order_by.as_ref(), outer),
-            body => self.set_expression(body, outer),
+        let output = match lone_select(&query.body) {
+            Some(select) => self.select(select, query.order_by.as_ref(), outer),
+            None => {
+                let output = self.set_expression(&query.body, outer);
+                self.order_result(query, &output, outer);
+                output
+            }
         };
-        if !query.pipe_operators.is_empty() {
-            self.problem("it has pipe operators, which are not supported");
-            output = self.unknown_output(std::iter::empty(), true);
-        }
-        let output = self.limits(query, output, outer);
+        let output = self.last_clauses(query, output, outer);
         self.ctes.truncate(enclosing);
         output
     }
 
-    fn limits(&mut self, query: &Query, output: Output, outer: Option<&Scope<'_>>) -> Output {
+    /// The ORDER BY of a set operation. A name that its result lacks repeats one of a branch.
+    pub(super) fn order_result(
+        &mut self,
+        query: &Query,
+        output: &Output,
+        outer: Option<&Scope<'_>>,
+    ) {
+        if let Some(order_by) = &query.order_by {
+            self.mention_over(order_by, output, outer);
+        }
+    }
+
+    fn mention_over<T>(&mut self, clause: &T, output: &Output, outer: Option<&Scope<'_>>)
+    where
+        T: Visit + VisitMut + Clone,
+    {
+        let mut qualifiers = vec![String::new()];
+        each_expression(clause, |expr| {
+            let parts = self.name_parts(expr).unwrap_or_default();
+            qualifiers.extend(parts.iter().rev().nth(1).cloned());
+        });
+        let range = |name| Range {
+            name,
+            fields: output.fields.clone(),
+            is_open: true,
+            ..Range::default()
+        };
+        let names = Names {
+            ranges: qualifiers.into_iter().map(range).collect(),
+            visible: output.fields.clone(),
+        };
+
+        self.mention(clause, &Scope::new(&names, outer));
+    }
+
+    pub(super) fn last_clauses(
+        &mut self,
+        query: &Query,
+        mut output: Output,
+        outer: Option<&Scope<'_>>,
+    ) -> Output {
+        let Query {
+            with: _,
+            body: _,
+            order_by,
+            limit_clause,
+            fetch,
+            locks: _,
+            for_clause,
+            settings,
+            format_clause: _,
+            pipe_operators,
+        } = query;
+        let fills_gaps = |kind: &OrderByKind| matches!(kind, OrderByKind::Expressions(keys) if keys.iter().any(|it| it.with_fill.is_some()));
+        if settings.is_some() || order_by.as_ref().is_some_and(|it| fills_gaps(&it.kind)) {
+            self.account_for_labels(settings);
+            output.node = self.add(Node::Unmodelled(vec![output.node], output.slots()));
+        }
         let no_names = Names::default();
         let scope = Scope::new(&no_names, outer);
-        self.mention(&query.limit_clause, &scope);
-        self.mention(&query.fetch, &scope);
-        let is_single = match (&query.limit_clause, &query.fetch) {
-            (None, None) => return output,
-            (_, Some(fetch)) => {
-                !fetch.with_ties
-                    && !fetch.percent
-                    && fetch.quantity.as_ref().is_none_or(is_at_most_one)
+        self.mention(fetch, &scope);
+        let is_single = match (limit_clause, fetch) {
+            (None, None) => None,
+            (Some(clause @ LimitClause::LimitOffset { limit_by, .. }), _)
+                if !limit_by.is_empty() =>
+            {
+                self.mention_over(clause, &output, outer);
+                Some(false)
             }
-            (Some(LimitClause::LimitOffset { limit, .. }), _) => {
-                limit.as_ref().is_some_and(is_at_most_one)
+            (limit, fetch) => {
+                self.mention(limit, &scope);
+                Some(match (limit, fetch) {
+                    (_, Some(fetch)) => {
+                        !fetch.with_ties
+                            && !fetch.percent
+                            && fetch.quantity.as_ref().is_none_or(is_at_most_one)
+                    }
+                    (Some(LimitClause::LimitOffset { limit, .. }), _) => {
+                        limit.as_ref().is_some_and(is_at_most_one)
+                    }
+                    (Some(LimitClause::OffsetCommaLimit { limit, .. }), _) => is_at_most_one(limit),
+                    (None, None) => false,
+                })
             }
-            (Some(LimitClause::OffsetCommaLimit { limit, .. }), _) => is_at_most_one(limit),
         };
-        self.limit(output, is_single)
+        if let Some(is_single) = is_single {
+            output = self.limit(output, is_single);
+        }
+        if let Some(ForClause::Xml { .. } | ForClause::Json { .. }) = for_clause {
+            output = self.document(&output);
+        }
+        if !pipe_operators.is_empty() {
+            self.problem("it has pipe operators, which are not supported");
+            output = self.unknown_output(std::iter::empty(), true);
+        }
+        output
+    }
+
+    /// FOR XML and FOR JSON make one value of all rows, in their order.
+    fn document(&mut self, rows: &Output) -> Output {
+        self.use_builtin("any_value", 1);
+        self.computed_output(vec![(String::new(), lineage_of(&rows.fields))], false)
     }
 
     pub(super) fn limit(&mut self, output: Output, is_single: bool) -> Output {
-        self.trace.push(Trace::Builtin("limit".to_owned()));
-        self.reduce(
-            output,
-            if is_single {
-                Kept::OnePer("limit", Vec::new())
-            } else {
-                Kept::Limited
-            },
-        )
+        self.use_builtin("limit", 0);
+        let kept = match is_single {
+            true => Kept::OnePer("limit", Vec::new()),
+            false => Kept::Limited,
+        };
+        self.reduce(output, kept)
     }
 
     /// Some of the rows of a result, under the same slots.
@@ -84,179 +181,4 @@ impl Binder<'_> {
             ..output
         }
     }
-
-    pub(super) fn with(&mut self, query: &Query, outer: Option<&Scope<'_>>) {
-        let Some(with) = &query.with else { return };
-        // Then each may read itself and the others, whatever their order.
-        let sees_all = with.recursive || self.dialect() == Dialect::Sqlite;
-        let needs_no_keyword = matches!(
-            self.dialect(),
-            Dialect::Tsql | Dialect::Oracle | Dialect::Snowflake
-        );
-        let mut added = Vec::new();
-        for pair in with
-            .cte_tables
-            .windows(2)
-            .filter(|it| it[1].alias.name.value == marker::ADDED_COLUMNS)
-        {
-            let columns = pair[1].alias.columns.iter().skip(1);
-            added.extend(columns.map(|it| (self.fold(&pair[0].alias.name), self.fold(&it.name))));
-        }
-        self.extra_columns
-            .extend(added.iter().map(|(_, column)| column.clone()));
-        let mut waiting: Vec<_> = with
-            .cte_tables
-            .iter()
-            .filter(|it| it.alias.name.value != marker::ADDED_COLUMNS)
-            .map(|it| (self.fold(&it.alias.name), it))
-            .collect();
-        while !waiting.is_empty() {
-            let is_ready = |(name, cte): &(String, &ast::Cte)| {
-                !sees_all
-                    || waiting
-                        .iter()
-                        .all(|(other, _)| other == name || !self.names_table(&cte.query, other))
-            };
-            let (name, cte) = waiting.remove(waiting.iter().position(is_ready).unwrap_or(0));
-            let start = self.trace.len();
-            let may_recur = sees_all
-                || needs_no_keyword && !self.names_table(union_branches(&cte.query.body)[0], &name);
-            let mut output = if may_recur && self.names_table(&cte.query, &name) {
-                self.recursion(&name, cte, outer)
-            } else {
-                let mut output = self.query(&cte.query, outer);
-                self.apply_alias(&mut output, &cte.alias);
-                output
-            };
-            for (_, column) in added.iter().filter(|(owner, _)| *owner == name) {
-                let field = self.field(column.clone(), Default::default());
-                output.node = self.add(Node::Extend(
-                    output.node,
-                    vec![(field.slot, Computed::Unknown)],
-                ));
-                output.fields.push(field);
-                output.node = self.add(Node::Project(
-                    output.node,
-                    output.slots().into_iter().map(|it| (it, it)).collect(),
-                ));
-            }
-            let trace = IndexSet::<_>::from_iter(self.trace[start..].iter().cloned())
-                .into_iter()
-                .collect();
-            self.ctes.push(Cte {
-                name,
-                output,
-                trace,
-            });
-        }
-    }
-
-    pub(super) fn apply_alias(&mut self, output: &mut Output, alias: &ast::TableAlias) {
-        let names: Vec<_> = alias.columns.iter().map(|it| self.fold(&it.name)).collect();
-        self.rename(output, names.into_iter());
-    }
-
-    fn names_table(&self, part: &impl Visit, name: &str) -> bool {
-        let is_it = |relation: &ast::ObjectName| match self.written(relation) {
-            Written {
-                schema: None,
-                name: found,
-            } if found == name => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
-        };
-        visit_relations(part, is_it).is_break()
-    }
-
-    fn recursion(&mut self, name: &str, cte: &ast::Cte, outer: Option<&Scope<'_>>) -> Output {
-        let enclosing = self.ctes.len();
-        self.with(&cte.query, outer);
-        let branches = union_branches(&cte.query.body);
-        let (steps, bases): (Vec<_>, Vec<_>) = branches
-            .into_iter()
-            .partition(|it| self.names_table(*it, name));
-        let base = self.union_all(&bases, outer);
-        let mut whole = base
-            .clone()
-            .unwrap_or_else(|| self.unknown_output(std::iter::empty(), true));
-        self.apply_alias(&mut whole, &cte.alias);
-        whole.node = self.bound.tree.unknown(whole.slots());
-        // Outside PostgreSQL the step may bring values of other types, so a type holds only if it survives.
-        let step = loop {
-            self.ctes.push(Cte {
-                name: name.to_owned(),
-                output: whole.clone(),
-                trace: Vec::new(),
-            });
-            let step = self.union_all(&steps, outer);
-            self.ctes.pop();
-            let mut is_settled = true;
-            for (field, made) in whole
-                .fields
-                .iter_mut()
-                .zip(step.iter().flat_map(|it| &it.fields))
-            {
-                is_settled &= !field.lineage.add(&made.lineage);
-                if self.dialect() != Dialect::Postgres
-                    && field.sql_type.class.is_some()
-                    && field.sql_type != made.sql_type
-                {
-                    (field.sql_type, is_settled) = (Default::default(), false);
-                }
-            }
-            if is_settled {
-                break step;
-            }
-        };
-        if let (Some(base), Some(step)) = (base, step)
-            && self.line_up(&base, &step)
-        {
-            self.bound.tree.replace(
-                whole.node,
-                Node::Recursive([base.node, step.node], whole.slots()),
-            );
-        }
-        if matches!(
-            union_of(&cte.query.body),
-            SetExpr::SetOperation {
-                set_quantifier: SetQuantifier::None | SetQuantifier::Distinct,
-                ..
-            }
-        ) {
-            whole = self.distinct(whole);
-        }
-        let whole = self.limits(&cte.query, whole, outer);
-        self.ctes.truncate(enclosing);
-        whole
-    }
-}
-
-pub fn is_at_most_one(count: &Expr) -> bool {
-    matches!(literal(count), Some(Value::Int(0 | 1)))
-}
-
-/// A query without the parentheses around it.
-fn union_of(mut body: &SetExpr) -> &SetExpr {
-    while let SetExpr::Query(inner) = body
-        && inner.with.is_none()
-    {
-        body = &inner.body;
-    }
-    body
-}
-
-fn union_branches(body: &SetExpr) -> Vec<&SetExpr> {
-    let (mut branches, mut body) = (Vec::new(), union_of(body));
-    while let SetExpr::SetOperation {
-        left,
-        op: ast::SetOperator::Union,
-        right,
-        ..
-    } = body
-    {
-        branches.push(&**right);
-        body = left;
-    }
-    branches.push(body);
-    branches.reverse();
-    branches
 }

@@ -1,21 +1,45 @@
 //! What a name in an expression refers to: a column, a variable or a routine.
 
-use sqlparser::ast::{AccessExpr, Expr};
+use sqlparser::ast::Expr;
 
 use super::Binder;
-use super::conditions::unnested;
-use super::scope::{Field, Meaning, Scope, lineage_of};
-use crate::Dialect;
+use super::ast::unnested;
+use super::scope::{Field, Meaning, Range, Scope, Unlisted, lineage_of};
 use crate::catalog::effects::{Lineage, Mention, Origin};
 use crate::catalog::{Routine, RoutineId, Written};
-use crate::dialects::builtins;
 use crate::emit::missing::Lacked;
 
 impl Binder<'_> {
+    pub(super) fn name_parts(&self, expr: &Expr) -> Option<Vec<String>> {
+        match unnested(expr) {
+            Expr::Identifier(name) => Some(vec![self.fold(name)]),
+            Expr::CompoundIdentifier(parts) => {
+                Some(parts.iter().map(|part| self.fold(part)).collect())
+            }
+            _ => None,
+        }
+    }
+
+    /// The column of this query that an expression is.
+    pub(super) fn column<'s>(&self, expr: &Expr, scope: &Scope<'s>) -> Option<&'s Field> {
+        match scope.resolve(&self.name_parts(expr)?) {
+            Meaning::Column(field) => Some(field),
+            _ => None,
+        }
+    }
+
     pub(super) fn use_fields(&mut self, fields: &[Field]) {
         self.touch(fields);
-        for column in fields.iter().filter_map(|it| it.origin.clone()) {
-            self.use_column(column);
+        for field in fields {
+            let further = self.further_origins.get(&field.slot).cloned();
+            for column in field
+                .origin
+                .clone()
+                .into_iter()
+                .chain(further.into_iter().flatten())
+            {
+                self.use_column(column);
+            }
         }
     }
 
@@ -32,26 +56,26 @@ impl Binder<'_> {
             let ranges = parts.iter().filter_map(|it| scope.range(None, it));
             ranges.for_each(|it| self.touch(&it.fields));
         }
-        // Only MySQL prefers a variable to a column.
+        let (queries, system) = (self.dialect().queries(), self.dialect().system());
         let is_column = matches!(
             meaning,
             Meaning::Column(_) | Meaning::Outer(_) | Meaning::Ambiguous(_) | Meaning::Row(_)
         );
         let is_qualified_by_table =
             matches!(parts, [.., table, _] if scope.range(None, table).is_some());
-        if (!is_column || self.dialect() == Dialect::Mysql)
+        if (!is_column || queries.prefers_variables)
             && !is_qualified_by_table
             && let Some(lineage) = self.use_variable(parts)
         {
             return lineage;
         }
         let name = &parts[parts.len() - 1];
-        let is_supplied = builtins::is_system_value(self.dialect(), name)
+        let is_supplied = system.has_value(name)
             || self.extra_columns.contains(&parts[0])
-            || self.dialect() == Dialect::Oracle
+            || queries.has_packages
                 && parts.len() > 1
                 && !is_qualified_by_table
-                && builtins::is_system_procedure(Dialect::Oracle, parts);
+                && system.has_procedure(parts);
         match meaning {
             Meaning::Column(field) | Meaning::Outer(field) => {
                 self.use_fields(std::slice::from_ref(field));
@@ -59,7 +83,7 @@ impl Binder<'_> {
             }
             Meaning::Alias(field) => return field.lineage.clone(),
             Meaning::Row(range) => {
-                return Lineage::merged([&lineage_of(&range.fields), &range.unlisted_lineage]);
+                return Lineage::merged([&lineage_of(&range.fields), &range.unlisted.lineage]);
             }
             _ if is_supplied => {}
             Meaning::Ambiguous(_) if must_exist && self.view.is_some() => {
@@ -70,20 +94,21 @@ impl Binder<'_> {
                 self.use_fields(std::slice::from_ref(first));
                 return first.lineage.clone();
             }
-            _ if let Some(lineage) = self.use_part_of_value(parts, scope) => return lineage,
-            _ if self.calls_without_brackets(parts, scope) => {}
-            Meaning::Unlisted(range) if must_exist => {
-                let origin = range.and_then(|it| it.unlisted(name));
-                origin
-                    .clone()
-                    .into_iter()
-                    .for_each(|it| self.use_column(it));
-                return origin
-                    .map(Lineage::of)
-                    .or(range.map(|it| it.unlisted_lineage.clone()))
-                    .unwrap_or_default();
+            _ if let length = self.length_of_value(parts, scope)
+                && length < parts.len() =>
+            {
+                return self.use_name(&parts[..length], scope, true);
             }
-            Meaning::Unlisted(_) => {}
+            _ if self.calls_without_brackets(parts, scope) => {}
+            Meaning::Unlisted(ranges, outer) if must_exist => {
+                let mut lineage = self.use_unlisted(name, &ranges);
+                if let Some(field) = outer {
+                    self.use_fields(std::slice::from_ref(field));
+                    lineage.add(&field.lineage);
+                }
+                return lineage;
+            }
+            Meaning::Unlisted(..) => {}
             // It may be a field of a column that is not known.
             Meaning::Nothing
                 if must_exist
@@ -109,28 +134,67 @@ impl Binder<'_> {
         Lineage::default()
     }
 
-    /// A field of a structured column, as in `t.address.city`.
-    fn use_part_of_value(&mut self, parts: &[String], scope: &Scope<'_>) -> Option<Lineage> {
-        let mut prefixes = (1..parts.len()).rev().map(|length| &parts[..length]);
-        let is_value = |prefix: &&[String]| match scope.resolve(prefix) {
+    /// A column of ranges whose columns are not known.
+    fn use_unlisted(&mut self, name: &str, ranges: &[&Range]) -> Lineage {
+        let mut all = Unlisted::default();
+        ranges.iter().for_each(|it| all.add(&it.unlisted));
+        let system = self.dialect().system();
+        match &all.relations[..] {
+            [relation] if all.sources == 1 => {
+                let origin = Origin::Outside(relation.clone(), name.into());
+                self.use_column(origin.clone());
+                all.lineage.add(&Lineage::of(origin));
+            }
+            // No script changes the database's own relations, so it does not matter which has it.
+            several
+                if several.iter().all(|it| {
+                    system.has_relation(Some(&it.schema), &it.name)
+                        || system.has_relation(None, &it.name)
+                }) => {}
+            _ if self.bound.effects.problems.is_empty() && self.view.is_some() => {
+                self.problem(format!("it cannot be told which relation has `{name}`"));
+            }
+            _ => {}
+        }
+        all.lineage
+    }
+
+    /// Says that a value is computed from columns of a relation whose columns are not known.
+    pub(super) fn use_unlisted_columns(&mut self) {
+        if self.view.is_some() && self.bound.effects.problems.is_empty() {
+            self.problem("it uses columns that are not known");
+        }
+    }
+
+    /// How many parts of a dotted name say which value it is. The others are fields, as in `t.address.city`.
+    pub(super) fn length_of_value(&self, parts: &[String], scope: &Scope<'_>) -> usize {
+        let is_value = |&length: &usize| match scope.resolve(&parts[..length]) {
             Meaning::Column(_) | Meaning::Outer(_) | Meaning::Alias(_) => true,
-            Meaning::Unlisted(_) => prefix.len() > 1 && scope.range(None, &prefix[0]).is_some(),
-            _ => false,
+            Meaning::Ambiguous(_) => length == parts.len(),
+            Meaning::Unlisted(..) => length > 1,
+            Meaning::Row(_) | Meaning::Nothing => false,
         };
-        let prefix = prefixes.find(is_value)?;
-        Some(self.use_name(prefix, scope, true))
+        (1..=parts.len())
+            .rev()
+            .find(is_value)
+            .unwrap_or(parts.len())
     }
 
     /// Oracle's `f` for `f()`, and PostgreSQL's `t.f` for `f(t)`.
     fn calls_without_brackets(&mut self, parts: &[String], scope: &Scope<'_>) -> bool {
-        match (self.dialect(), parts) {
-            (Dialect::Oracle, _) => !self
-                .call(&Written::new(parts.to_vec(), Dialect::Oracle), 0)
+        let queries = self.dialect().queries();
+        match parts {
+            _ if queries.has_packages => !self
+                .call(&Written::new(parts.to_vec(), self.dialect()), 0)
                 .is_empty(),
-            (Dialect::Postgres, [row, function])
-                if scope.range(None, row).is_some_and(|it| !it.is_open) =>
+            [row, function]
+                if queries.has_attribute_calls
+                    && scope.range(None, row).is_some_and(|it| !it.is_open) =>
             {
-                !self.call(&Written::bare(function), 1).is_empty()
+                let overloads = self.call(&Written::bare(function), 1);
+                let mut routines = overloads.iter().filter_map(|&id| self.catalog.routine(id));
+                self.is_doubted |= routines.any(|it| it.is("set_returning") || it.is("aggregate"));
+                !overloads.is_empty()
             }
             _ => false,
         }
@@ -138,32 +202,15 @@ impl Binder<'_> {
 
     /// The column or variable before a method, as in `t.doc.value(…)`, or before an index.
     pub(super) fn use_receiver(&mut self, function: &Written, scope: &Scope<'_>) -> Lineage {
-        let parts = function.parts();
-        match self.dialect() {
-            Dialect::Oracle if let Some(lineage) = self.use_variable(&parts) => lineage,
-            Dialect::Tsql | Dialect::Oracle | Dialect::Duckdb if parts.len() > 1 => {
-                self.use_name(&parts[..parts.len() - 1], scope, false)
-            }
-            _ => Lineage::default(),
-        }
-    }
-
-    /// `(f(x)).c` uses a table's column if `f` returns the table's rows.
-    pub(super) fn use_field_of_row(&mut self, root: &Expr, chain: &[AccessExpr]) {
-        if let (Expr::Function(function), [AccessExpr::Dot(Expr::Identifier(field)), ..]) =
-            (unnested(root), chain)
+        let (parts, queries) = (function.parts(), self.dialect().queries());
+        if queries.has_packages
+            && let Some(lineage) = self.use_variable(&parts)
         {
-            let overloads = self.overloads(
-                &self.written(&function.name),
-                super::expression::arguments(function).len(),
-            );
-            let name = self.fold(field);
-            let columns = self.result_columns(&overloads).into_iter().flatten();
-            let origins: Vec<Origin> = columns
-                .filter(|it| it.0 == name)
-                .filter_map(|it| it.1)
-                .collect();
-            self.bound.effects.uses.extend(origins);
+            return lineage;
+        }
+        match queries.has_method_calls && parts.len() > 1 {
+            true => self.use_name(&parts[..parts.len() - 1], scope, false),
+            false => Lineage::default(),
         }
     }
 
@@ -186,9 +233,9 @@ impl Binder<'_> {
     }
 
     pub(super) fn overloads(&self, name: &Written, arguments: usize) -> Vec<RoutineId> {
-        // T-SQL takes a scalar function without a schema for one of its own.
+        let queries = self.dialect().queries();
         let is_reachable = |it: &Routine| {
-            self.dialect() != Dialect::Tsql || name.schema.is_some() || it.is("set_returning")
+            !queries.functions_need_schema || name.schema.is_some() || it.is("set_returning")
         };
         self.routines(name, |it| {
             it.arguments.contains(&arguments) && !it.is("procedure") && is_reachable(it)
@@ -218,7 +265,7 @@ impl Binder<'_> {
                 Vec::new()
             }
             Some(siblings) if !siblings.is_empty() => siblings,
-            _ if self.dialect() == Dialect::Oracle
+            _ if self.dialect().queries().has_packages
                 && self.catalog.user_type(&name.to_string(), path).is_some() =>
             {
                 self.catalog

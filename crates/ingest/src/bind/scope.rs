@@ -1,8 +1,11 @@
 //! What the names in a query can refer to.
 
+use std::rc::Rc;
+
 use dlx_syntax::Span;
 
 use crate::algebra::{NodeId, Slot};
+use crate::catalog::Name;
 use crate::catalog::effects::{Lineage, Origin, Referent};
 use crate::types::SqlType;
 
@@ -32,6 +35,41 @@ pub fn lineage_of(fields: &[Field]) -> Lineage {
     Lineage::merged(fields.iter().map(|it| &it.lineage))
 }
 
+/// Where the columns come from that are not known by name.
+#[derive(Clone, Default)]
+pub struct Unlisted {
+    /// The relations that such a column may be one of.
+    pub relations: Vec<Rc<Name>>,
+    /// What else it may be computed from.
+    pub lineage: Lineage,
+    /// How many sources have such columns.
+    pub sources: usize,
+}
+
+impl Unlisted {
+    pub fn of_relation(name: Rc<Name>) -> Self {
+        Self {
+            relations: vec![name],
+            lineage: Lineage::default(),
+            sources: 1,
+        }
+    }
+
+    pub fn computed_from(lineage: Lineage) -> Self {
+        Self {
+            relations: Vec::new(),
+            lineage,
+            sources: 1,
+        }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.relations.extend(other.relations.iter().cloned());
+        self.lineage.add(&other.lineage);
+        self.sources += other.sources;
+    }
+}
+
 /// The result of a query. Its node has exactly these columns, in order.
 #[derive(Clone)]
 pub struct Output {
@@ -39,6 +77,7 @@ pub struct Output {
     pub fields: Vec<Field>,
     /// Whether it has more columns than are known.
     pub is_open: bool,
+    pub unlisted: Unlisted,
 }
 
 impl Output {
@@ -59,8 +98,9 @@ pub struct Range {
     pub referent: Option<Referent>,
     /// Its name, if it is a temporary table or a table variable.
     pub local: Option<String>,
-    /// What the columns that are not known are computed from.
-    pub unlisted_lineage: Lineage,
+    pub unlisted: Unlisted,
+    /// Whether it only lists those fields of a struct column that are columns themselves.
+    pub is_struct: bool,
 }
 
 impl Range {
@@ -84,6 +124,12 @@ pub struct Names {
 impl Names {
     pub fn is_open(&self) -> bool {
         self.ranges.iter().any(|range| range.is_open)
+    }
+
+    pub fn unlisted(&self) -> Unlisted {
+        let mut all = Unlisted::default();
+        self.ranges.iter().for_each(|it| all.add(&it.unlisted));
+        all
     }
 
     /// Of all columns that have a name, each once.
@@ -128,8 +174,8 @@ pub enum Meaning<'a> {
     Column(&'a Field),
     /// A column of an enclosing query.
     Outer(&'a Field),
-    /// A column of a relation whose columns are not known, with that relation if it is certain.
-    Unlisted(Option<&'a Range>),
+    /// A column of one of some ranges whose columns are not known, or else one of an enclosing query.
+    Unlisted(Vec<&'a Range>, Option<&'a Field>),
     Row(&'a Range),
     /// An item of the select list.
     Alias(&'a Field),
@@ -177,7 +223,7 @@ impl<'a> Scope<'a> {
                 (Some(first), Some(_)) => return Meaning::Ambiguous(first),
                 (Some(field), None) if depth == 0 => return Meaning::Column(field),
                 (Some(field), None) if open.is_empty() => return Meaning::Outer(field),
-                (Some(_), None) => return Meaning::Unlisted(None),
+                (Some(field), None) => return Meaning::Unlisted(open, Some(field)),
                 (None, _)
                     if table.is_none()
                         && let Some(alias) = scope.alias(name) =>
@@ -197,8 +243,7 @@ impl<'a> Scope<'a> {
                 Meaning::Row(row)
             }
             [] => Meaning::Nothing,
-            [only] => Meaning::Unlisted(Some(only)),
-            _ => Meaning::Unlisted(None),
+            _ => Meaning::Unlisted(open, None),
         }
     }
 

@@ -2,105 +2,20 @@
 
 use dlx_syntax::Value;
 use sqlparser::ast::{
-    self, Distinct, Expr, OrderBy, OrderByKind, Select, SelectFlavor, SelectItem, Spanned,
-    TopQuantity,
+    BinaryOperator, Distinct, Expr, OrderBy, OrderByKind, Select, SelectFlavor, SelectItem,
+    TopQuantity, ValueTableMode,
 };
 
 use super::Binder;
-use super::conditions::{conjuncts, is_null, literal, sides, unnested};
-use super::expression::Reading;
-use super::formula::Trace;
+use super::ast::{conjuncts, unnested};
+use super::items::{Item, Items};
 use super::query::is_at_most_one;
-use super::scope::{Field, Output, Scope};
-use super::wildcard::Shown;
-use super::window::Over;
-use crate::Dialect;
-use crate::algebra::marks::{AggregateCall, Mark};
-use crate::algebra::{Computed, Condition, Kept, Node, NodeId, Slot};
+use super::scope::{Field, Output, Scope, Unlisted};
+use super::term::{Kind, Term};
+use crate::algebra::marks::Mark;
+use crate::algebra::{Condition, Kept, Node, NodeId};
 use crate::parse::place_of;
-use crate::types::SqlType;
-
-/// A column of the select list, or one that another clause needs.
-pub struct Item {
-    pub field: Field,
-    /// `None` once the field is a column of the rows at hand.
-    pub computation: Option<Computation>,
-}
-
-pub struct Computation {
-    pub reading: Reading,
-    pub constant: Option<Value>,
-    pub over: Option<Over>,
-}
-
-impl Item {
-    pub fn has_aggregate(&self) -> bool {
-        self.computation
-            .as_ref()
-            .is_some_and(|it| it.reading.has_aggregate)
-    }
-
-    pub fn has_window(&self) -> bool {
-        self.computation
-            .as_ref()
-            .is_some_and(|it| it.reading.has_window)
-    }
-
-    fn is_same(&self, other: &Item) -> bool {
-        match (&self.computation, &other.computation) {
-            (Some(Computation { reading: a, .. }), Some(Computation { reading: b, .. })) => {
-                a.formula.text == b.formula.text && a.slots() == b.slots()
-            }
-            _ => self.field.slot == other.field.slot,
-        }
-    }
-}
-
-/// The columns of a select list, and after them those that other clauses need.
-#[derive(Default)]
-pub struct Items {
-    pub all: Vec<Item>,
-    pub shown: usize,
-    /// Whether a `*` has more columns than are known.
-    pub is_open: bool,
-    /// The aggregates of HAVING and QUALIFY.
-    pub late_aggregates: Vec<AggregateCall>,
-}
-
-impl Items {
-    /// Gives the item's place. One that is there already is not added again.
-    pub fn find_or_add(&mut self, item: Item) -> usize {
-        self.all
-            .iter()
-            .position(|other| other.is_same(&item))
-            .unwrap_or_else(|| self.add(item))
-    }
-
-    pub fn add(&mut self, item: Item) -> usize {
-        self.all.push(item);
-        self.all.len() - 1
-    }
-
-    pub fn slots(&self, places: &[usize]) -> Vec<Slot> {
-        places.iter().map(|&at| self.all[at].field.slot).collect()
-    }
-
-    /// The select item that a number stands for.
-    pub fn numbered(&self, expr: &Expr) -> Option<usize> {
-        match literal(expr)? {
-            Value::Int(nth) => usize::try_from(nth.checked_sub(1)?)
-                .ok()
-                .filter(|&at| at < self.shown && !self.is_open),
-            _ => None,
-        }
-    }
-
-    pub fn named(&self, name: &str) -> Option<usize> {
-        self.all[..self.shown]
-            .iter()
-            .position(|item| item.field.name == name)
-    }
-}
+use crate::types::Slack;
 
 /// A conjunct of HAVING or QUALIFY.
 pub enum LateFilter {
@@ -116,24 +31,62 @@ impl Binder<'_> {
         order_by: Option<&OrderBy>,
         outer: Option<&Scope<'_>>,
     ) -> Output {
+        // Every clause is named here, so that one which the parser learns cannot be overlooked.
+        let Select {
+            select_token: _,
+            optimizer_hints: _,
+            select_modifiers: _,
+            top_before_distinct: _,
+            window_before_qualify: _,
+            into,
+            // `select_source` reads these.
+            from: _,
+            lateral_views: _,
+            prewhere: _,
+            selection: _,
+            connect_by: _,
+            // `shown_items` reads these.
+            projection: _,
+            exclude: _,
+            flavor: _,
+            value_table_mode: _,
+            // `grouping` and `having` read these.
+            group_by: _,
+            having: _,
+            distinct,
+            top,
+            cluster_by,
+            distribute_by,
+            sort_by,
+            named_window,
+            qualify,
+        } = select;
+        self.account_for_labels(into);
         let (source, filters) = self.select_source(select, outer);
+        let enclosing_windows = std::mem::replace(&mut self.windows, named_window.clone());
         let mut scope = Scope::new(&source.names, outer);
-        let mut items = match select.flavor {
-            SelectFlavor::FromFirstNoSelect => {
-                self.select_list(&[SelectItem::Wildcard(Default::default())], &scope)
-            }
-            _ => self.select_list(&select.projection, &scope),
-        };
+        let mut items = self.shown_items(select, &scope);
         let aliases: Vec<_> = items.all.iter().map(|item| item.field.clone()).collect();
         scope.aliases = &aliases;
         let mut conditions = self.conditions(&filters, &scope);
-        self.mention(&select.named_window, &scope);
-        self.mention(&select.top, &scope);
-        if let Some(OrderByKind::Expressions(keys)) = order_by.map(|it| &it.kind) {
-            keys.iter()
-                .for_each(|key| _ = self.sort_key(&key.expr, &mut items, &scope));
+        self.mention(named_window, &scope);
+        self.mention(top, &scope);
+        let ordered = match order_by.map(|it| &it.kind) {
+            Some(OrderByKind::Expressions(keys)) => &keys[..],
+            _ => &[],
+        };
+        let sorted = ordered.iter().chain(sort_by);
+        for key in sorted
+            .clone()
+            .map(|it| &it.expr)
+            .chain(cluster_by)
+            .chain(distribute_by)
+        {
+            self.sort_key(key, &mut items, &scope);
         }
-        let distinct_on = match &select.distinct {
+        sorted.for_each(|it| self.mention(&it.with_fill, &scope));
+        self.mention(&order_by.and_then(|it| it.interpolate.clone()), &scope);
+        let distinct_on = match distinct {
             Some(Distinct::On(keys)) => Some(Vec::from_iter(
                 keys.iter()
                     .map(|key| self.sort_key(key, &mut items, &scope)),
@@ -151,10 +104,12 @@ impl Binder<'_> {
             &mut conditions,
             &mut late,
         );
-        for conjunct in conjuncts(select.qualify.as_ref()) {
+        for conjunct in conjuncts(qualify.as_ref()) {
             late.push(self.late_filter(conjunct, &mut items, &scope).0);
         }
-        self.add_window_keys(select, &mut items, &scope);
+        self.add_window_keys(&mut items, &scope);
+        self.windows = enclosing_windows;
+        let picked = self.picked_keys(select, &grouping, &items, &scope);
 
         let mut node = self.filtered(source.node, conditions);
         let is_aggregated = has_aggregate || items.all.iter().any(Item::has_aggregate);
@@ -168,7 +123,28 @@ impl Binder<'_> {
             LateFilter::Other(condition) => condition,
         };
         node = self.filtered(node, late.into_iter().map(condition).collect());
-        self.finish_select(select, node, items, distinct_on)
+        let output = self.finish_select(select, node, items, distinct_on);
+        self.offer_picked_keys(output.node, picked);
+        output
+    }
+
+    fn shown_items(&mut self, select: &Select, scope: &Scope<'_>) -> Items {
+        let mut items = match select.flavor {
+            SelectFlavor::FromFirstNoSelect => {
+                self.select_list(&[SelectItem::Wildcard(Default::default())], scope)
+            }
+            _ => self.select_list(&select.projection, scope),
+        };
+        let excluded = self.excluded_names(select.exclude.as_ref());
+        items.all.retain(|it| !excluded.contains(&it.field.name));
+        items.shown = items.all.len();
+        match (select.value_table_mode, &select.projection[..]) {
+            (
+                Some(ValueTableMode::AsValue | ValueTableMode::DistinctAsValue),
+                [SelectItem::UnnamedExpr(value) | SelectItem::ExprWithAlias { expr: value, .. }],
+            ) if items.all[0].field.sql_type.fields().is_some() => self.spread(value, None, scope),
+            _ => items,
+        }
     }
 
     fn finish_select(
@@ -178,25 +154,31 @@ impl Binder<'_> {
         mut items: Items,
         distinct_on: Option<Vec<usize>>,
     ) -> Output {
-        let kept = match (&select.distinct, distinct_on) {
-            (_, Some(keys)) => {
-                self.trace.push(Trace::Builtin("distinct_on".to_owned()));
+        let is_distinct = select.distinct == Some(Distinct::Distinct)
+            || matches!(
+                select.value_table_mode,
+                Some(ValueTableMode::DistinctAsStruct | ValueTableMode::DistinctAsValue)
+            );
+        let kept = match distinct_on {
+            Some(keys) => {
+                self.use_builtin("distinct_on", 0);
                 Some(Kept::OnePer("distinct_on", items.slots(&keys)))
             }
-            (Some(Distinct::Distinct), _) if !items.is_open => Some(Kept::OnePer(
+            None if is_distinct && !items.is_open => Some(Kept::OnePer(
                 "distinct",
                 items.slots(&Vec::from_iter(0..items.shown)),
             )),
             _ => None,
         };
         items.all.truncate(items.shown);
-        let output = self.project_some(
+        let mut output = self.project_some(
             node,
             items.all.into_iter().map(|item| item.field).collect(),
             items.is_open,
             kept,
         );
-        if select.distinct == Some(Distinct::Distinct) {
+        output.unlisted = items.unlisted;
+        if is_distinct {
             self.mark(
                 output.node,
                 place_of(select.select_token.0.span).map(Mark::Distinct),
@@ -252,143 +234,17 @@ impl Binder<'_> {
             node,
             fields,
             is_open,
+            unlisted: Unlisted::default(),
         }
-    }
-
-    fn select_list(&mut self, projection: &[SelectItem], scope: &Scope<'_>) -> Items {
-        let mut items = Items::default();
-        // The warehouses let an item use the names of those before it, and MySQL a subquery in one.
-        let sees_earlier = matches!(
-            self.dialect(),
-            Dialect::Snowflake | Dialect::Duckdb | Dialect::Mysql
-        );
-        let mut earlier = Vec::new();
-        for item in projection {
-            let scope = &Scope {
-                aliases: &earlier,
-                ..*scope
-            };
-            let place = place_of(match item {
-                SelectItem::ExprWithAlias { expr, alias } if place_of(expr.span()).is_none() => {
-                    alias.span
-                }
-                SelectItem::ExprWithAlias { expr, .. } => expr.span(),
-                other => other.span(),
-            });
-            self.focus = place.or(self.focus);
-            let (shown, is_open) = self.shown_by(item, scope);
-            items.is_open |= is_open;
-            for column in shown {
-                let at = items.add(match column {
-                    Shown::Field(field) => Item {
-                        field,
-                        computation: None,
-                    },
-                    Shown::Expression(expr, alias) => self.item(expr, alias, scope),
-                });
-                items.all[at].field.place = place;
-            }
-            if sees_earlier && matches!(item, SelectItem::ExprWithAlias { .. }) {
-                earlier.extend(items.all.last().map(|it| it.field.clone()));
-            }
-        }
-        Items {
-            shown: items.all.len(),
-            ..items
-        }
-    }
-
-    /// The columns of a RETURNING list.
-    pub(super) fn returned(&mut self, list: &[SelectItem], scope: &Scope<'_>) -> Output {
-        let (items, node) = (self.select_list(list, scope), self.add(Node::Single));
-        self.project(
-            node,
-            items.all.into_iter().map(|it| it.field).collect(),
-            items.is_open,
-        )
-    }
-
-    /// A row of VALUES.
-    pub(super) fn single_row(&mut self, values: &[Expr], scope: &Scope<'_>) -> Output {
-        let column = |(value, nth)| self.item(value, Some(format!("column{nth}")), scope);
-        let mut items = Items {
-            all: values.iter().zip(1..).map(column).collect(),
-            ..Items::default()
-        };
-        let node = self.add(Node::Single);
-        let node = self.computed(node, &mut items, |_| true);
-        self.project(
-            node,
-            items.all.into_iter().map(|it| it.field).collect(),
-            false,
-        )
-    }
-
-    pub(super) fn item(&mut self, expr: &Expr, alias: Option<String>, scope: &Scope<'_>) -> Item {
-        let reading = self.read(expr, scope);
-        if let Some(mut field) = self.column(expr, scope).cloned() {
-            field.lineage = reading.lineage;
-            if let Some(alias) = alias {
-                (field.name, field.former_name) = (alias, None);
-            }
-            return Item {
-                field,
-                computation: None,
-            };
-        }
-        let (name, constant) = (
-            alias.unwrap_or_else(|| self.default_name(expr)),
-            self.constant(expr),
-        );
-        let sql_type = match literal(expr) {
-            Some(value) if is_null(&value) => SqlType::null(),
-            _ => self.type_of(expr, scope),
-        };
-        Item {
-            field: Field {
-                lineage: reading.lineage.clone(),
-                ..self.field(name, sql_type)
-            },
-            computation: Some(Computation {
-                reading,
-                constant,
-                over: self.over(expr),
-            }),
-        }
-    }
-
-    /// A literal, also under the casts that pg_dump gives NULLs and texts.
-    fn constant(&self, expr: &Expr) -> Option<Value> {
-        let Expr::Cast {
-            expr: operand,
-            data_type,
-            ..
-        } = unnested(expr)
-        else {
-            // To Oracle an empty text is NULL.
-            let is_null = self.dialect() == Dialect::Oracle && literal(expr) == Some("".into());
-            return match is_null {
-                true => literal(&Expr::value(ast::Value::Null)),
-                false => literal(expr),
-            };
-        };
-        let target = self.cast_type(data_type);
-        let room = target
-            .name
-            .strip_prefix("varchar(")
-            .and_then(|it| it.trim_end_matches(')').parse().ok());
-        literal(operand).filter(|value| match value {
-            Value::Symbol(text) => {
-                matches!(&*target.name, "text" | "varchar") || room >= Some(text.len())
-            }
-            other => is_null(other),
-        })
     }
 
     /// A key of ORDER BY or DISTINCT ON, where a bare name means a select item before a column.
     fn sort_key(&mut self, key: &Expr, items: &mut Items, scope: &Scope<'_>) -> usize {
         let selected = match key {
-            Expr::Identifier(name) => items.named(&self.fold(name)),
+            Expr::Identifier(name) => {
+                self.account_for(name);
+                items.named(&self.fold(name))
+            }
             _ => items.numbered(key),
         };
         let at = selected.unwrap_or_else(|| items.find_or_add(self.item(key, None, scope)));
@@ -407,68 +263,61 @@ impl Binder<'_> {
         self.filters_by(&reading.lineage);
         items.late_aggregates.append(&mut reading.aggregates);
         let has_aggregate = reading.has_aggregate;
-        if let Some((tested, value)) = sides(conjunct).filter(|(tested, value)| {
-            literal(value).is_some() && !matches!(unnested(tested), Expr::Subquery(_))
-        }) {
-            let alias = self
-                .name_parts(tested)
-                .filter(|it| it.len() == 1 && self.column(tested, scope).is_none())
-                .and_then(|it| items.named(&it[0]));
-            // Only a count or a rank is sure to be the same when it is written twice.
-            let is_count = reading.formula.builtins.iter().all(|it| {
-                matches!(
-                    &**it,
-                    "=" | "count" | "window" | "row_number" | "rank" | "dense_rank"
-                )
-            });
-            let at = alias.or_else(|| {
-                (is_count && (has_aggregate || reading.has_window))
-                    .then(|| items.find_or_add(self.item(tested, None, scope)))
-            });
-            if let Some((at, value)) = at.and_then(|at| {
-                Some((
-                    at,
-                    self.compared_constant(value, &items.all[at].field.sql_type)?,
-                ))
-            }) {
-                return (LateFilter::Constant(at, value), has_aggregate);
-            }
+        if let Some(filter) = self.late_constant(conjunct, &reading.formula.term, items, scope) {
+            return (filter, has_aggregate);
         }
-        // Its arguments are columns from before the grouping.
-        (reading.args, reading.formula.term) = (Vec::new(), None);
+        // Its arguments are columns from before the grouping, which the rows at hand no longer have.
+        reading.args.clear();
+        reading
+            .formula
+            .term
+            .for_each_node_mut(|node| match node.kind {
+                Kind::Parameter(_, Slack::None) => node.kind = Kind::Local,
+                Kind::Parameter(..) => node.kind = Kind::Outer,
+                _ => {}
+            });
         reading.formula.text.insert_str(0, "having ");
-        (
-            LateFilter::Other(Condition::Holds(self.formula_call(reading))),
-            has_aggregate,
-        )
+        let condition = Condition::Holds(self.formula_call(reading));
+        (LateFilter::Other(condition), has_aggregate)
     }
 
-    /// Adds the items that are still to be computed and that pass a test.
-    pub(super) fn computed(
+    /// `alias = 1`, `count(*) = 1` or `row_number() OVER (…) = 1`.
+    fn late_constant(
         &mut self,
-        input: NodeId,
+        conjunct: &Expr,
+        term: &Term,
         items: &mut Items,
-        is_due: impl Fn(&Item) -> bool,
-    ) -> NodeId {
-        let column = |item: &mut Item| {
-            let Computation {
-                reading, constant, ..
-            } = item.computation.take()?;
-            let args = reading.slots();
-            Some((
-                item.field.slot,
-                constant.map_or_else(
-                    || Computed::Call(self.function(reading.formula), args),
-                    Computed::Constant,
-                ),
-            ))
+        scope: &Scope<'_>,
+    ) -> Option<LateFilter> {
+        let (tested_term, value) = term.equation().filter(|it| it.1.literal().is_some())?;
+        let tested = match unnested(conjunct) {
+            Expr::BinaryOp {
+                left,
+                op: BinaryOperator::Eq | BinaryOperator::Spaceship,
+                ..
+            }
+            | Expr::IsNotDistinctFrom(left, _)
+            | Expr::In { expr: left, .. } => &**left,
+            _ => return None,
         };
-        let columns = items
-            .all
-            .iter_mut()
-            .filter(|it| is_due(it))
-            .filter_map(column)
-            .collect();
-        self.bound.tree.extend(input, columns)
+        let alias = self
+            .name_parts(tested)
+            .filter(|it| it.len() == 1 && self.column(tested, scope).is_none())
+            .and_then(|it| items.named(&it[0]));
+        // Only a count or a rank is sure to be the same when it is written twice.
+        let is_count = |it: &Term| {
+            matches!(
+                it.builtin(),
+                Some("count" | "row_number" | "rank" | "dense_rank")
+            )
+        };
+        let is_repeatable = is_count(tested_term)
+            && tested_term
+                .nodes()
+                .all(|it| is_count(it) || it.is_plain_node());
+        let at = alias
+            .or_else(|| is_repeatable.then(|| items.find_or_add(self.item(tested, None, scope))))?;
+        let value = self.compared_constant(value, &items.all[at].field.sql_type)?;
+        Some(LateFilter::Constant(at, value))
     }
 }

@@ -1,21 +1,70 @@
 //! UNION, INTERSECT, EXCEPT and VALUES.
 
 use indexmap::IndexSet;
-use sqlparser::ast::{SetExpr, SetOperator, SetQuantifier, Values};
+use sqlparser::ast::{SetExpr, SetOperator, SetQuantifier, TableFactor, Values};
 
 use super::Binder;
+use super::ast::null;
 use super::formula::Formula;
 use super::places::start_of;
-use super::scope::{Field, Names, Output, Scope, lineage_of};
-use crate::Dialect;
+use super::scope::{Field, Names, Output, Scope, Unlisted, lineage_of};
+
 use crate::algebra::marks::Mark;
 use crate::algebra::{Computed, Kept, Node, NodeId};
 use crate::catalog::Written;
 use crate::catalog::effects::Lineage;
+use crate::parse::marker;
 use crate::types::SqlType;
 
 /// A longer VALUES is data, and is not looked into.
 const MOST_ROWS: usize = 500;
+
+/// Which columns a set operation BY NAME keeps, as the parser has marked its right side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Matching {
+    All,
+    Left,
+    Shared,
+}
+
+fn column_matching(right: &SetExpr) -> Matching {
+    let item = right.as_select().and_then(|it| it.from.first());
+    match item.map(|it| &it.relation) {
+        Some(TableFactor::Derived {
+            alias: Some(alias), ..
+        }) => match &*alias.name.value {
+            marker::SHARED_COLUMNS => Matching::Shared,
+            marker::LEFT_COLUMNS => Matching::Left,
+            _ => Matching::All,
+        },
+        _ => Matching::All,
+    }
+}
+
+/// The lineage of a column where it is not known which of the later operands' columns it meets.
+fn unaligned_lineage(operands: &[Output], nth: usize) -> Lineage {
+    let mut lineage = operands[0].fields[nth].lineage.clone();
+    for later in &operands[1..] {
+        match later
+            .fields
+            .get(nth)
+            .filter(|_| !later.is_open && !operands[0].is_open)
+        {
+            Some(field) => lineage.add(&field.lineage),
+            None => lineage.add(&Lineage::merged([
+                &lineage_of(&later.fields),
+                &later.unlisted.lineage,
+            ])),
+        };
+    }
+    lineage
+}
+
+fn unlisted(operands: &[Output]) -> Unlisted {
+    let mut all = Unlisted::default();
+    operands.iter().for_each(|it| all.add(&it.unlisted));
+    all
+}
 
 impl Binder<'_> {
     pub(super) fn set_expression(&mut self, body: &SetExpr, outer: Option<&Scope<'_>>) -> Output {
@@ -33,7 +82,11 @@ impl Binder<'_> {
                     .unwrap_or_default();
                 let (output, _) = self.relation(&Written { schema, name });
                 self.use_fields(&output.fields);
-                self.project(output.node, output.fields, output.is_open)
+                let shown = output.fields.into_iter().filter(|it| !it.is_hidden);
+                Output {
+                    unlisted: output.unlisted,
+                    ..self.project(output.node, shown.collect(), output.is_open)
+                }
             }
             _ => {
                 self.problem("it has a statement that changes data");
@@ -95,8 +148,8 @@ impl Binder<'_> {
         // The branches of the union so far, and whether its repeats are still to be removed.
         let (mut branches, mut is_distinct) = (vec![self.set_expression(first, outer)], false);
         while let Some((operator, quantifier, mut right)) = chain.pop() {
-            // sqlparser binds INTERSECT more tightly; SQLite and Oracle go from left to right.
-            while matches!(self.dialect(), Dialect::Sqlite | Dialect::Oracle)
+            // sqlparser always binds INTERSECT more tightly.
+            while self.dialect().queries().set_operators_are_level
                 && let SetExpr::SetOperation {
                     left,
                     op,
@@ -107,6 +160,7 @@ impl Binder<'_> {
                 chain.push((*op, *set_quantifier, &**last));
                 right = left;
             }
+            let matching = column_matching(right);
             let (start, right) = (start_of(right), self.set_expression(right, outer));
             self.branch_starts.extend(start.map(|it| (right.node, it)));
             let is_by_name = matches!(
@@ -119,8 +173,11 @@ impl Binder<'_> {
                 branches.push(right);
             } else {
                 let left = self.close_union(branches, is_distinct);
+                let [left, right] = match is_by_name {
+                    true => self.matched_by_name([left, right], matching),
+                    false => [left, right],
+                };
                 branches = match operator {
-                    _ if is_by_name => vec![self.union_by_name(left, right)],
                     SetOperator::Union => vec![left, right],
                     _ => vec![self.compare_rows(operator, left, right)],
                 };
@@ -133,12 +190,13 @@ impl Binder<'_> {
     fn close_union(&mut self, branches: Vec<Output>, is_distinct: bool) -> Output {
         // SQLite may give a column one branch's affinity afterwards, and so make 1 and '1' repeats.
         let mixes_affinities = |nth: usize| {
-            let classes = branches
+            let types = branches
                 .iter()
-                .filter_map(|it| it.fields.get(nth)?.sql_type.class.as_deref());
-            IndexSet::<_>::from_iter(classes.map(|it| it.split(' ').next())).len() > 1
+                .filter_map(|it| it.fields.get(nth))
+                .map(|it| &it.sql_type);
+            IndexSet::<_>::from_iter(types.filter_map(SqlType::base_class)).len() > 1
         };
-        let may_merge = self.dialect() == Dialect::Sqlite
+        let may_merge = self.dialect().types().are_affinities
             && (0..branches[0].fields.len()).any(mixes_affinities);
         let output = self.union(branches);
         if is_distinct && !may_merge {
@@ -178,7 +236,10 @@ impl Binder<'_> {
                 .filter(|_| lines_up)
                 .unwrap_or_default();
             fields.push(Field {
-                lineage: Lineage::merged(column.map(|it| &it.lineage)),
+                lineage: match lines_up {
+                    true => Lineage::either(column.map(|it| &it.lineage)),
+                    false => unaligned_lineage(operands, nth),
+                },
                 place: first.place,
                 ..self.field(first.name.clone(), sql_type)
             });
@@ -193,6 +254,13 @@ impl Binder<'_> {
                 .unwrap_or_else(|| self.unknown_output(std::iter::empty(), true));
         }
         let (fields, lines_up) = self.common_fields(&branches);
+        if !branches[0].is_open
+            && branches
+                .iter()
+                .any(|it| !it.unlisted.relations.is_empty() && it.is_open)
+        {
+            self.use_unlisted_columns();
+        }
         let (nodes, slots) = (
             branches.iter().map(|it| it.node).collect(),
             fields.iter().map(|it| it.slot).collect(),
@@ -223,21 +291,38 @@ impl Binder<'_> {
             node,
             fields,
             is_open: branches[0].is_open,
+            unlisted: unlisted(&branches),
         }
     }
 
-    fn union_by_name(&mut self, left: Output, right: Output) -> Output {
-        let all = || left.fields.iter().chain(&right.fields);
-        let names: IndexSet<_> = all().map(|it| it.name.clone()).collect();
-        let mut output = self.unknown_output(names.into_iter(), left.is_open || right.is_open);
-        for field in &mut output.fields {
-            field.lineage = Lineage::merged(
-                all()
-                    .filter(|it| it.name == field.name)
-                    .map(|it| &it.lineage),
-            );
-        }
-        output
+    /// Gives both operands the same columns, in one order. One that a side lacks is NULL there.
+    fn matched_by_name(&mut self, operands: [Output; 2], matching: Matching) -> [Output; 2] {
+        let names =
+            |side: &Output| IndexSet::<_>::from_iter(side.fields.iter().map(|it| it.name.clone()));
+        let (left, right) = (names(&operands[0]), names(&operands[1]));
+        let is_open = operands.iter().any(|it| it.is_open);
+        let kept = match matching {
+            Matching::All => &left | &right,
+            Matching::Left => left,
+            Matching::Shared => &left & &right,
+        };
+        operands.map(|side| {
+            let mut nulls = Vec::new();
+            let mut column = |name: &String| match side.fields.iter().find(|it| it.name == *name) {
+                Some(own) => own.clone(),
+                None => {
+                    let field = self.field(name.clone(), SqlType::null());
+                    nulls.push((field.slot, Computed::Constant(null())));
+                    field
+                }
+            };
+            let shown = kept.iter().map(&mut column).collect();
+            let node = self.bound.tree.extend(side.node, nulls);
+            Output {
+                unlisted: side.unlisted,
+                ..self.project(node, shown, is_open)
+            }
+        })
     }
 
     /// Converting to a common type can merge values, so where that is not known, a cast stands for it.
@@ -248,16 +333,13 @@ impl Binder<'_> {
             .zip(common)
             .filter(|it| it.1.sql_type.class.is_none())
         {
-            let cast = self.function(Formula {
-                text: format!(
-                    "common type of $1{} {}",
-                    self.place_mark(),
-                    self.bound.formulas.len()
-                ),
-                builtins: ["cast".to_owned()].into(),
-                slack: Some(field.sql_type.slack),
-                ..Formula::default()
-            });
+            let text = format!(
+                "common type of $1{} {}",
+                self.place_mark(),
+                self.bound.formulas.len()
+            );
+            let term = self.implied_call("try_cast", &[&field.sql_type]);
+            let cast = self.function(Formula::implied(text, term));
             let own = std::mem::replace(&mut field.slot, self.bound.tree.slot());
             casts.push((field.slot, Computed::Call(cast, vec![own])));
         }
@@ -270,7 +352,7 @@ impl Binder<'_> {
 
     /// INTERSECT or EXCEPT.
     fn compare_rows(&mut self, operator: SetOperator, left: Output, right: Output) -> Output {
-        let is_open = left.is_open;
+        let (is_open, unlisted) = (left.is_open, left.unlisted.clone());
         let both = [left, right];
         let (mut fields, lines_up) = self.common_fields(&both);
         let slots = fields.iter().map(|field| field.slot).collect();
@@ -297,6 +379,7 @@ impl Binder<'_> {
             node: self.add(node),
             fields,
             is_open,
+            unlisted,
         }
     }
 }

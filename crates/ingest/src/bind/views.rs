@@ -7,7 +7,6 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use crate::Dialect;
 use crate::bind::{self, Bound};
 use crate::catalog::{Catalog, Relation, RelationId};
 
@@ -71,12 +70,9 @@ fn rebind_if_better(catalog: &mut Catalog, id: RelationId) {
 /// Binds every view that is still waiting, each after those that it reads.
 pub fn bind_pending(catalog: &mut Catalog) {
     for id in catalog.select(|it| it.view.is_some()) {
-        match catalog.dialect {
-            Dialect::Postgres => rebind_if_better(catalog, id),
-            _ => catalog[id]
-                .view
-                .iter_mut()
-                .for_each(|view| view.bound = None),
+        match &mut catalog[id].view {
+            Some(view) if !view.is_early_bound => view.bound = None,
+            _ => rebind_if_better(catalog, id),
         }
     }
     let mut stack = catalog.select(|it| it.view.is_some());

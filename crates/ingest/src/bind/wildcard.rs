@@ -1,165 +1,382 @@
-//! The columns that an item of a select list shows: one, or those of a `*`.
+//! The columns that an item of a select list shows: one, those of a `*`, or those that a function
+//! spreads its result over.
 
 use sqlparser::ast::{
-    ExcludeSelectItem, Expr, RenameSelectItem, SelectItem,
+    AccessExpr, ExcludeSelectItem, Expr, FunctionArg, Ident, RenameSelectItem, SelectItem,
     SelectItemQualifiedWildcardKind as Qualifier, WildcardAdditionalOptions,
 };
 
 use super::Binder;
-use super::conditions::unnested;
-use super::expression::arguments;
+use super::ast::{arguments, call_of, unnested, value_of};
+use super::column_patterns::is_like;
+use super::expression::Reading;
 use super::formula::Trace;
-use super::scope::{Field, Scope};
+use super::items::{Item, Items};
+use super::scope::{Field, Meaning, Range, Scope, Unlisted};
+use crate::dialects::queries::SetFunctions;
 use crate::parse::marker::ALL_FIELDS;
+use crate::types::{Family, SqlType};
 
-pub enum Shown<'a> {
-    Field(Field),
-    /// With its alias.
-    Expression(&'a Expr, Option<String>),
+type Options<'e> = Option<&'e WildcardAdditionalOptions>;
+
+/// `value` in `(value).*`, as the parser has respelled that.
+fn starred_value(expr: &Expr) -> Option<Expr> {
+    let Expr::CompoundFieldAccess { root, access_chain } = expr else {
+        return None;
+    };
+    match access_chain.split_last()? {
+        (AccessExpr::Dot(Expr::Identifier(last)), before) if last.value == ALL_FIELDS => {
+            Some(match before {
+                [] => (**root).clone(),
+                _ => Expr::CompoundFieldAccess {
+                    root: root.clone(),
+                    access_chain: before.to_vec(),
+                },
+            })
+        }
+        _ => None,
+    }
 }
 
 impl Binder<'_> {
-    /// Also gives whether it shows more columns than are known.
-    pub(super) fn shown_by<'e>(
-        &mut self,
-        item: &'e SelectItem,
-        scope: &Scope<'_>,
-    ) -> (Vec<Shown<'e>>, bool) {
-        let (fields, is_open, options) = match item {
-            SelectItem::UnnamedExpr(expr @ Expr::CompoundFieldAccess { root, access_chain })
-                if self.default_name(expr) == ALL_FIELDS =>
-            {
-                match self
-                    .whole_row(root, scope)
-                    .filter(|_| access_chain.len() == 1)
-                {
-                    Some(range) => (range.fields.clone(), range.is_open, None),
-                    None => return self.fields_of_value(expr, root),
-                }
-            }
-            SelectItem::UnnamedExpr(expr) => return (vec![Shown::Expression(expr, None)], false),
+    pub(super) fn shown_by(&mut self, item: &SelectItem, scope: &Scope<'_>) -> Items {
+        match item {
+            SelectItem::UnnamedExpr(expr) => self.shown_by_expression(expr, None, scope),
             SelectItem::ExprWithAlias { expr, alias } => {
-                return (vec![Shown::Expression(expr, Some(self.fold(alias)))], false);
+                self.shown_by_expression(expr, Some(self.fold(alias)), scope)
             }
-            SelectItem::Wildcard(options) => (
-                scope.names.visible.clone(),
-                scope.names.is_open(),
-                Some(options),
-            ),
-            SelectItem::QualifiedWildcard(Qualifier::ObjectName(name), options) => {
-                let name = self.written(name);
-                match scope.range(name.schema.as_deref(), &name.name) {
-                    Some(range) => {
-                        // The tree has no columns of an enclosing query.
-                        if scope
-                            .names
-                            .range(name.schema.as_deref(), &name.name)
-                            .is_none()
-                        {
-                            self.trace.push(Trace::Unresolved);
-                        }
-                        (range.fields.clone(), range.is_open, Some(options))
-                    }
-                    None if let Some(fields) = self.fields_of_variable(&name.name) => {
-                        (fields, false, Some(options))
-                    }
-                    None => {
-                        if self
-                            .use_name(&name.parts(), scope, false)
-                            .iter()
-                            .next()
-                            .is_none()
-                            && self.view.is_some()
-                            && !scope.names.is_open()
-                        {
-                            self.problem(format!("there is no `{name}` in FROM"));
-                        }
-                        (Vec::new(), true, None)
-                    }
+            SelectItem::ExprWithAliases { expr, aliases } => {
+                let reading = self.read(expr, scope);
+                let names = aliases.iter().map(|it| (self.fold(it), SqlType::default()));
+                self.generated_items(&reading, names.collect())
+            }
+            SelectItem::Wildcard(options) => {
+                let items = self.columns(&scope.names.visible, Some(options), scope);
+                match scope.names.is_open() {
+                    true => items.opened(scope.names.unlisted()),
+                    false => items,
                 }
             }
-            other => {
-                self.lineage(other, scope);
-                (Vec::new(), true, None)
+            SelectItem::QualifiedWildcard(Qualifier::ObjectName(name), options) => {
+                let idents = name.0.iter().filter_map(|it| it.as_ident().cloned());
+                self.all_of_name(idents.collect(), Some(options), scope)
             }
-        };
-        let is_open = is_open || options.is_some_and(|it| it.opt_ilike.is_some());
-        let shown = fields
-            .into_iter()
-            .filter(|it| !it.is_hidden)
-            .filter_map(|field| self.adjusted(field, options));
-        (shown.collect(), is_open)
-    }
-
-    /// `(f(x)).*` is one call for each column of the function's result.
-    fn fields_of_value<'e>(&mut self, expr: &'e Expr, root: &Expr) -> (Vec<Shown<'e>>, bool) {
-        let columns = match unnested(root) {
-            Expr::Function(function) => self.result_columns(
-                &self.overloads(&self.written(&function.name), arguments(function).len()),
-            ),
-            _ => None,
-        };
-        let Some(columns) = columns else {
-            return (vec![Shown::Expression(expr, Some("*".to_owned()))], true);
-        };
-        self.bound
-            .effects
-            .uses
-            .extend(columns.iter().filter_map(|it| it.1.clone()));
-        // They share one text, so the tree would take them for equal.
-        self.is_doubted = true;
-        (
-            columns
-                .into_iter()
-                .map(|(name, _)| Shown::Expression(expr, Some(name)))
-                .collect(),
-            false,
-        )
-    }
-
-    /// A column of a `*` after the warehouses' EXCEPT, EXCLUDE, REPLACE and RENAME.
-    fn adjusted<'e>(
-        &mut self,
-        mut field: Field,
-        options: Option<&'e WildcardAdditionalOptions>,
-    ) -> Option<Shown<'e>> {
-        if let Some(options) = options {
-            let excluded = match &options.opt_exclude {
-                Some(ExcludeSelectItem::Single(name)) => std::slice::from_ref(name),
-                Some(ExcludeSelectItem::Multiple(names)) => names,
-                None => &[],
-            };
-            let excepted = options
-                .opt_except
-                .iter()
-                .flat_map(|it| std::iter::once(&it.first_element).chain(&it.additional_elements));
-            if excluded
-                .iter()
-                .map(|it| self.written(it).name)
-                .chain(excepted.map(|it| self.fold(it)))
-                .any(|it| it == field.name)
-            {
-                self.use_fields(&[field]);
-                return None;
-            }
-            let mut replacements = options.opt_replace.iter().flat_map(|it| &it.items);
-            let replacement = replacements.find(|it| self.fold(&it.column_name) == field.name);
-            let renamings = match &options.opt_rename {
-                Some(RenameSelectItem::Single(renaming)) => std::slice::from_ref(renaming),
-                Some(RenameSelectItem::Multiple(renamings)) => renamings,
-                None => &[],
-            };
-            if let Some(renaming) = renamings
-                .iter()
-                .find(|it| self.fold(&it.ident) == field.name)
-            {
-                field.name = self.fold(&renaming.alias);
-            }
-            if let Some(replacement) = replacement {
-                return Some(Shown::Expression(&replacement.expr, Some(field.name)));
+            SelectItem::QualifiedWildcard(Qualifier::Expr(value), options) => {
+                self.spread(value, Some(options), scope)
             }
         }
-        self.use_fields(std::slice::from_ref(&field));
-        Some(Shown::Field(field))
+    }
+
+    pub(super) fn shown_by_expression(
+        &mut self,
+        expr: &Expr,
+        alias: Option<String>,
+        scope: &Scope<'_>,
+    ) -> Items {
+        if let Expr::QualifiedWildcard(name, _) = unnested(expr) {
+            let idents = name.0.iter().filter_map(|it| it.as_ident().cloned());
+            return self.all_of_name(idents.collect(), None, scope);
+        } else if let Some(value) = starred_value(unnested(expr)) {
+            self.account_for_labels(expr);
+            return match unnested(&value) {
+                Expr::Identifier(name)
+                    if matches!(scope.resolve(&[self.fold(name)]), Meaning::Row(_)) =>
+                {
+                    self.all_of_name(vec![name.clone()], None, scope)
+                }
+                value => self.spread(value, None, scope),
+            };
+        } else if self.has_column_pattern(expr) {
+            return self.repeated_items(expr, alias.as_deref(), scope);
+        }
+        let item = self.item(expr, alias.clone(), scope);
+        match self.dialect().queries().set_functions {
+            SetFunctions::UnnestSpreadsStructs => self.unnested_items(expr, item, scope),
+            SetFunctions::AllColumns => self.generator_items(item, alias.is_some()),
+            SetFunctions::Rejected | SetFunctions::OneColumn => Items::of(vec![item]),
+        }
+    }
+
+    /// `name.*`, of an item of FROM, a variable or a struct.
+    fn all_of_name(
+        &mut self,
+        idents: Vec<Ident>,
+        options: Options<'_>,
+        scope: &Scope<'_>,
+    ) -> Items {
+        let parts = Vec::from_iter(idents.iter().map(|it| self.fold(it)));
+        let name = crate::catalog::Written::new(parts.clone(), self.dialect());
+        let (schema, own) = (name.schema.as_deref(), &*name.name);
+        let is_value = !matches!(
+            scope.resolve(&parts[..self.length_of_value(&parts, scope)]),
+            Meaning::Nothing | Meaning::Row(_) | Meaning::Unlisted(..)
+        );
+        let range = scope.range(schema, own);
+        match range.filter(|it| !it.is_struct && (schema.is_none() || it.schema.is_some())) {
+            Some(range) => self.all_of_range(
+                range,
+                scope.names.range(schema, own).is_some(),
+                options,
+                scope,
+            ),
+            None if is_value => self.spread(&Expr::CompoundIdentifier(idents), options, scope),
+            None if let Some(fields) = self.fields_of_variable(own) => {
+                self.columns(&fields, options, scope)
+            }
+            None => {
+                let lineage = self.use_name(&parts, scope, false);
+                if self.view.is_some() && !scope.is_open() {
+                    self.problem(format!("there is no `{name}` in FROM"));
+                }
+                Items::default().opened(Unlisted::computed_from(lineage))
+            }
+        }
+    }
+
+    fn all_of_range(
+        &mut self,
+        range: &Range,
+        is_own: bool,
+        options: Options<'_>,
+        scope: &Scope<'_>,
+    ) -> Items {
+        // The tree has no columns of an enclosing query.
+        self.trace.extend((!is_own).then_some(Trace::Unresolved));
+        let items = self.columns(&range.fields, options, scope);
+        match range.is_open {
+            true => items.opened(range.unlisted.clone()),
+            false => items,
+        }
+    }
+
+    fn columns(&mut self, fields: &[Field], options: Options<'_>, scope: &Scope<'_>) -> Items {
+        let starred = self.starred(fields, options).into_iter();
+        let item = |(field, replacement): (Field, _)| match replacement {
+            Some(replacement) => self.item(replacement, Some(field.name), scope),
+            None => Item::column(field),
+        };
+        Items::of(starred.map(item).collect())
+    }
+
+    /// An item for each field of a struct.
+    pub(super) fn spread(
+        &mut self,
+        value: &Expr,
+        options: Options<'_>,
+        scope: &Scope<'_>,
+    ) -> Items {
+        let reading = self.read(value, scope);
+        let Some(fields) = reading.formula.term.sql_type.fields() else {
+            return self.unknown_items(reading);
+        };
+        let mut items = Vec::new();
+        for (name, _) in fields {
+            // The key of a group is a column of its own, also in a row that was picked from the group.
+            let parts = self
+                .name_parts(value)
+                .map(|it| [it, vec![name.clone()]].concat());
+            let own = self.read_field(&reading, name, scope);
+            items.push(match parts.map(|it| scope.resolve(&it)) {
+                Some(Meaning::Column(field)) => Item::column(field.clone()),
+                _ => self.computed_item(own, name.clone()),
+            });
+        }
+        let fields = Vec::from_iter(items.iter().map(|it| it.field.clone()));
+        let mut shown = Vec::new();
+        for (field, replacement) in self.starred(&fields, options) {
+            let at = items.iter().position(|it| it.field.slot == field.slot);
+            shown.extend(match replacement {
+                Some(replacement) => Some(self.item(replacement, Some(field.name), scope)),
+                None => at.map(|at| Item {
+                    field,
+                    ..items.remove(at)
+                }),
+            });
+        }
+        Items::of(shown)
+    }
+
+    /// It is not known into how many columns a value is spread.
+    pub(super) fn unknown_items(&mut self, reading: Reading) -> Items {
+        let unlisted = Unlisted::computed_from(reading.lineage.clone());
+        // Its aggregates and set-returning functions still shape the rows.
+        let mut item = self.computed_item(reading, "*".to_owned());
+        item.field.sql_type = SqlType::default();
+        Items::of(vec![item]).opened(unlisted)
+    }
+
+    /// DuckDB's `unnest` takes a struct apart, and with `recursive` goes on inside lists and structs.
+    fn unnested_items(&mut self, expr: &Expr, item: Item, scope: &Scope<'_>) -> Items {
+        let (Some(call), Some(reading)) = (call_of(expr, &["unnest", "unlist"]), item.reading())
+        else {
+            return Items::of(vec![item]);
+        };
+        let (mut reading, operands) = (reading.clone(), &reading.formula.term.operands);
+        let Some(mut sql_type) = operands.first().map(|it| &it.sql_type) else {
+            return Items::of(vec![item]);
+        };
+        let is_on = |it: &super::term::Term| it.literal() == Some(&super::ast::truth(true));
+        let is_recursive = match (arguments(call), &operands[1..]) {
+            ([_], _) => false,
+            (
+                [
+                    _,
+                    FunctionArg::Named { name, .. }
+                    | FunctionArg::ExprNamed {
+                        name: Expr::Identifier(name),
+                        ..
+                    },
+                ],
+                [flag],
+            ) if self.fold(name) == "recursive" && is_on(flag) => true,
+            _ => return self.unknown_items(reading),
+        };
+        while let Some(element) = sql_type.element().filter(|_| is_recursive) {
+            sql_type = element;
+        }
+        match sql_type.family {
+            Family::Unknown => self.unknown_items(reading),
+            Family::Array if is_recursive => self.unknown_items(reading),
+            Family::Struct => {
+                if !is_recursive && let Some(value) = value_of(&arguments(call)[0]) {
+                    return self.spread(value, None, scope);
+                }
+                reading.formula.term.sql_type = sql_type.clone();
+                self.leaves(reading, String::new(), scope)
+            }
+            _ if is_recursive => {
+                let (sql_type, mut item) = (sql_type.clone(), item);
+                item.field.sql_type = sql_type;
+                Items::of(vec![item])
+            }
+            _ => Items::of(vec![item]),
+        }
+    }
+
+    /// An item for each field of a struct that is no struct itself.
+    fn leaves(&mut self, reading: Reading, name: String, scope: &Scope<'_>) -> Items {
+        let sql_type = &reading.formula.term.sql_type;
+        let fields = match (sql_type.family, sql_type.fields()) {
+            (_, Some(fields)) => fields,
+            (Family::Struct | Family::Unknown, None) => return self.unknown_items(reading),
+            _ => return Items::of(vec![self.computed_item(reading, name)]),
+        };
+        let mut items = Items::default();
+        for (name, _) in fields {
+            let field = self.read_field(&reading, name, scope);
+            items.append(self.leaves(field, name.clone(), scope));
+        }
+        items
+    }
+
+    /// Spark's generators have the same columns in a select list as in FROM.
+    fn generator_items(&mut self, item: Item, has_alias: bool) -> Items {
+        let Some(reading) = item
+            .reading()
+            .filter(|it| it.formula.term.has_trait("set_returning"))
+        else {
+            return Items::of(vec![item]);
+        };
+        let term = &reading.formula.term;
+        let types = Vec::from_iter(term.operands.iter().map(|it| &it.sql_type));
+        let listed = term
+            .builtin()
+            .and_then(|it| self.dialect().function(it, types.len()));
+        match listed.and_then(|it| self.listed_columns(it, &types)) {
+            Some(columns) if has_alias && columns.len() == 1 => {
+                let named = vec![(item.field.name.clone(), columns[0].1.clone())];
+                self.generated_items(reading, named)
+            }
+            Some(columns) if !has_alias && columns.iter().all(|it| !it.0.is_empty()) => {
+                self.generated_items(reading, columns)
+            }
+            None if !has_alias => self.unknown_items(reading.clone()),
+            _ => Items::of(vec![item]),
+        }
+    }
+
+    fn generated_items(&mut self, call: &Reading, columns: Vec<(String, SqlType)>) -> Items {
+        let item = |(name, sql_type): (String, SqlType)| {
+            let mut reading = call.clone();
+            reading.formula.text = format!("({}).{name}", call.formula.text);
+            reading.formula.term.sql_type = sql_type;
+            self.computed_item(reading, name)
+        };
+        Items::of(columns.into_iter().map(item).collect())
+    }
+
+    pub(super) fn excluded_names(&self, excluded: Option<&ExcludeSelectItem>) -> Vec<String> {
+        let names = match excluded {
+            Some(ExcludeSelectItem::Single(name)) => std::slice::from_ref(name),
+            Some(ExcludeSelectItem::Multiple(names)) => names,
+            None => &[],
+        };
+        names.iter().map(|it| self.written(it).name).collect()
+    }
+
+    /// The columns of a `*` after ILIKE, EXCEPT, EXCLUDE and RENAME, each with what REPLACE puts in its place.
+    pub(super) fn starred<'e>(
+        &mut self,
+        fields: &[Field],
+        options: Options<'e>,
+    ) -> Vec<(Field, Option<&'e Expr>)> {
+        let shown = fields.iter().filter(|it| !it.is_hidden);
+        let Some(options) = options else {
+            let shown = Vec::from_iter(shown.cloned());
+            self.use_fields(&shown);
+            return shown.into_iter().map(|it| (it, None)).collect();
+        };
+        let WildcardAdditionalOptions {
+            wildcard_token: _,
+            opt_alias: _,
+            opt_ilike,
+            opt_exclude,
+            opt_except,
+            opt_replace,
+            opt_rename,
+        } = options;
+        let mut excluded = self.excluded_names(opt_exclude.as_ref());
+        if let Some(except) = opt_except {
+            let names = std::iter::once(&except.first_element).chain(&except.additional_elements);
+            excluded.extend(names.map(|it| self.fold(it)));
+        }
+        // A qualified name leaves out only one of several namesakes.
+        let is_qualified = |it: &ExcludeSelectItem| match it {
+            ExcludeSelectItem::Single(name) => name.0.len() > 1,
+            ExcludeSelectItem::Multiple(names) => names.iter().any(|it| it.0.len() > 1),
+        };
+        let has_namesakes = |name: &String| shown.clone().filter(|it| it.name == *name).count() > 1;
+        if opt_exclude.as_ref().is_some_and(is_qualified) && excluded.iter().any(has_namesakes) {
+            self.doubt("its EXCLUDE names one of several columns of a name");
+        }
+        let renamings = match opt_rename {
+            Some(RenameSelectItem::Single(renaming)) => std::slice::from_ref(renaming),
+            Some(RenameSelectItem::Multiple(renamings)) => renamings,
+            None => &[],
+        };
+        let mut starred = Vec::new();
+        for field in shown.filter(|field| {
+            opt_ilike
+                .as_ref()
+                .is_none_or(|it| is_like(&field.name, &it.pattern))
+        }) {
+            let mut replacements = opt_replace.iter().flat_map(|it| &it.items);
+            let replacement = replacements.find(|it| self.fold(&it.column_name) == field.name);
+            if replacement.is_none() {
+                self.use_fields(std::slice::from_ref(field));
+            }
+            if excluded.contains(&field.name) {
+                continue;
+            }
+            let renaming = renamings
+                .iter()
+                .find(|it| self.fold(&it.ident) == field.name);
+            let mut field = field.clone();
+            if let Some(renaming) = renaming {
+                (field.name, field.former_name) = (self.fold(&renaming.alias), None);
+            }
+            starred.push((field, replacement.map(|it| &it.expr)));
+        }
+        starred
     }
 }

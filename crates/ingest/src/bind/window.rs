@@ -1,14 +1,57 @@
 //! Window functions.
 
-use sqlparser::ast::{Expr, NamedWindowExpr, Select, WindowSpec, WindowType};
+use sqlparser::ast::{
+    Expr, NamedWindowExpr, WindowFrameBound, WindowFrameUnits, WindowSpec, WindowType,
+};
 
 use super::Binder;
-use super::conditions::unnested;
+use super::ast::{arguments, call_of, string, unnested, value_of};
+use super::items::{Computation, Items};
 use super::scope::Scope;
-use super::select::{Computation, Items};
+use super::term::{Frame, Term};
 use crate::algebra::{Computed, NodeId, Window};
+use crate::parse::marker::EXCLUDE;
+
+fn keys(window: &WindowSpec) -> impl Iterator<Item = &Expr> {
+    window
+        .partition_by
+        .iter()
+        .chain(window.order_by.iter().map(|it| &it.expr))
+}
+
+/// The frame of a window, with all that it leaves to the defaults.
+pub fn frame_of(window: &WindowSpec) -> Option<Frame> {
+    let word = |bound: &WindowFrameBound| match bound {
+        WindowFrameBound::CurrentRow => "current_row",
+        WindowFrameBound::Preceding(None) => "unbounded_preceding",
+        WindowFrameBound::Preceding(Some(_)) => "preceding",
+        WindowFrameBound::Following(None) => "unbounded_following",
+        WindowFrameBound::Following(Some(_)) => "following",
+    };
+    let exclusion = match keys(window).find_map(|it| call_of(it, &[EXCLUDE])) {
+        Some(marker) => {
+            let written = string(value_of(arguments(marker).first()?)?)?;
+            ["current_row", "group", "ties"]
+                .into_iter()
+                .find(|it| *it == written)?
+        }
+        None => "none",
+    };
+    let frame = window.window_frame.clone().unwrap_or_default();
+    Some(Frame {
+        unit: match frame.units {
+            WindowFrameUnits::Rows => "rows",
+            WindowFrameUnits::Range => "range",
+            WindowFrameUnits::Groups => "groups",
+        },
+        start: word(&frame.start_bound),
+        end: frame.end_bound.as_ref().map_or("current_row", word),
+        exclusion,
+    })
+}
 
 /// An item that is one call of a window function.
+#[derive(Clone)]
 pub struct Over {
     function: String,
     window: WindowType,
@@ -17,24 +60,25 @@ pub struct Over {
 }
 
 impl Binder<'_> {
-    pub(super) fn over(&self, expr: &Expr) -> Option<Over> {
-        let Expr::Function(function) = unnested(expr) else {
+    pub(super) fn over(&self, expr: &Expr, term: &Term) -> Option<Over> {
+        let (Expr::Function(function), Some(_), Some(call)) =
+            (unnested(expr), term.builtin(), term.call())
+        else {
             return None;
         };
-        let name = self.written(&function.name);
-        let is_builtin = self
-            .overloads(&name, super::expression::arguments(function).len())
-            .is_empty();
-        let skips_nulls = function.to_string().contains("IGNORE NULLS");
+        // An order of its own makes a rank follow the frame.
+        let has_own_order = call.clauses.contains(&"order");
+        let skips_nulls = call.clauses.contains(&"ignore_nulls");
         Some(Over {
-            function: name.name + if skips_nulls { " ignore nulls" } else { "" },
-            window: function.over.clone().filter(|_| is_builtin)?,
+            function: self.written(&function.name).name
+                + if skips_nulls { " ignore nulls" } else { "" },
+            window: function.over.clone().filter(|_| !has_own_order)?,
             keys: None,
         })
     }
 
     /// A window, with what it takes over from those of the WINDOW clause.
-    fn whole_window(&self, window: &WindowType, select: &Select) -> Option<WindowSpec> {
+    pub(super) fn whole_window(&self, window: &WindowType) -> Option<WindowSpec> {
         let mut whole = match window {
             WindowType::WindowSpec(own) => own.clone(),
             WindowType::NamedWindow(name) => WindowSpec {
@@ -44,12 +88,12 @@ impl Binder<'_> {
                 window_frame: None,
             },
         };
-        for _ in 0..=select.named_window.len() {
+        for _ in 0..=self.windows.len() {
             let Some(name) = whole.window_name.take() else {
                 return Some(whole);
             };
-            match &select
-                .named_window
+            match &self
+                .windows
                 .iter()
                 .find(|it| self.fold(&it.0) == self.fold(&name))?
                 .1
@@ -68,12 +112,7 @@ impl Binder<'_> {
         None
     }
 
-    pub(super) fn add_window_keys(
-        &mut self,
-        select: &Select,
-        items: &mut Items,
-        scope: &Scope<'_>,
-    ) {
+    pub(super) fn add_window_keys(&mut self, items: &mut Items, scope: &Scope<'_>) {
         for at in 0..items.all.len() {
             let Some(mut over) = items.all[at]
                 .computation
@@ -82,16 +121,19 @@ impl Binder<'_> {
             else {
                 continue;
             };
-            let Some(window) = self.whole_window(&over.window, select) else {
+            let Some(window) = self.whole_window(&over.window) else {
                 continue;
             };
             let mut place = |key: &Expr| {
-                let item = self.item(key, None, scope);
-                items.all[at].field.lineage.add(&item.field.lineage);
-                items.add(item)
+                let is_marker = call_of(key, &[EXCLUDE]).is_some();
+                (!is_marker).then(|| items.add(self.item(key, None, scope)))
             };
-            let partition = window.partition_by.iter().map(&mut place).collect();
-            let order = window.order_by.iter().map(|it| place(&it.expr)).collect();
+            let partition = window.partition_by.iter().filter_map(&mut place).collect();
+            let order = window
+                .order_by
+                .iter()
+                .filter_map(|it| place(&it.expr))
+                .collect();
             over.keys = Some((partition, order, window.window_frame.is_some()));
             if let Some(computation) = &mut items.all[at].computation {
                 computation.over = Some(over);

@@ -35,32 +35,83 @@ impl Origin {
 
 /// The columns that a value is computed from.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub struct Lineage(Vec<Origin>);
+pub struct Lineage {
+    origins: Vec<Origin>,
+    /// That of each field, if the value is a struct, or an array of them, whose making is known.
+    fields: Option<Rc<[(String, Lineage)]>>,
+}
 
 impl Lineage {
     pub fn of(origin: Origin) -> Self {
-        Self(vec![origin])
+        Self {
+            origins: vec![origin],
+            fields: None,
+        }
     }
 
-    pub fn merged<'a>(parts: impl IntoIterator<Item = &'a Lineage>) -> Self {
+    pub fn of_fields(fields: impl Iterator<Item = (String, Self)>) -> Self {
+        let fields: Rc<[_]> = fields.collect();
+        Self {
+            fields: Some(fields.clone()),
+            ..Self::merged(fields.iter().map(|it| &it.1))
+        }
+    }
+
+    /// Of a value that is computed from all of these.
+    pub fn merged<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
         let mut all = Self::default();
         parts.into_iter().for_each(|part| _ = all.add(part));
         all
     }
 
-    /// Gives whether anything is new.
+    /// Of a value that is one of these. Fields stay apart if all have the same.
+    pub fn either<'a>(parts: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        let parts = parts.filter(|it| !it.origins.is_empty());
+        let names = |it: &'a Self| Some(Vec::from_iter(it.fields.as_ref()?.iter().map(|it| &it.0)));
+        let first = parts.clone().next().and_then(names);
+        let Some(shared) =
+            first.filter(|first| parts.clone().all(|it| names(it).as_ref() == Some(first)))
+        else {
+            return Self::merged(parts);
+        };
+        let field = |name: &String| {
+            let own = Vec::from_iter(parts.clone().filter_map(|it| it.field(name)));
+            (name.clone(), Self::either(own.iter().copied()))
+        };
+        Self::of_fields(shared.into_iter().map(field))
+    }
+
+    /// Says that the value's fields are those of another, which was chosen by `besides`.
+    pub fn take_fields(&mut self, source: &Self, besides: &Self) {
+        let chosen = |(name, own): &(String, Self)| {
+            let mut field = Self::merged([own, besides]);
+            field.take_fields(own, besides);
+            (name.clone(), field)
+        };
+        self.fields = source
+            .fields
+            .as_ref()
+            .map(|it| it.iter().map(chosen).collect());
+    }
+
+    pub fn field(&self, name: &str) -> Option<&Self> {
+        Some(&self.fields.as_ref()?.iter().find(|it| it.0 == name)?.1)
+    }
+
+    /// Gives whether anything is new. Fields are no longer told apart.
     pub fn add(&mut self, other: &Self) -> bool {
-        let before = self.0.len();
-        for origin in &other.0 {
-            if !self.0[..before].contains(origin) {
-                self.0.push(origin.clone());
+        let before = self.origins.len();
+        for origin in &other.origins {
+            if !self.origins[..before].contains(origin) {
+                self.origins.push(origin.clone());
             }
         }
-        self.0.len() > before
+        self.fields = None;
+        self.origins.len() > before
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Origin> {
-        self.0.iter()
+        self.origins.iter()
     }
 }
 
@@ -102,6 +153,10 @@ pub struct Effects {
     pub awaits_views: bool,
     /// Names that mean nothing, and constructs that are not understood.
     pub problems: IndexSet<String>,
+    /// What is worth a warning, though the facts are complete.
+    pub remarks: IndexSet<String>,
+    /// The tables by whose primary key it groups, and of which it shows other columns.
+    pub relies_on_key: IndexSet<RelationId>,
     /// What no reading of the text could tell.
     pub unknowables: IndexSet<String>,
     /// Statements of a body that could not be parsed.

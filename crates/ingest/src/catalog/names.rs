@@ -6,7 +6,6 @@ use indexmap::IndexSet;
 
 use super::{Catalog, RelationId};
 use crate::Dialect;
-use crate::dialects::builtins;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Name {
@@ -129,7 +128,7 @@ impl Catalog {
         match &written.schema {
             _ if !self.dialect.ddl().spans_databases => false,
             Some(own) if schema.is_empty() => {
-                !builtins::is_system_relation(self.dialect, Some(own), &written.name)
+                !self.dialect.system().has_relation(Some(own), &written.name)
                     && !self.created_schemas.contains(own)
                     && self.relations().all(|(_, it)| it.name.schema != *own)
             }

@@ -13,7 +13,6 @@ mod sqlite;
 mod trino;
 mod tsql;
 
-pub mod builtins;
 mod ddl;
 pub mod functions;
 pub mod queries;

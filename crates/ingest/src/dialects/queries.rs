@@ -83,6 +83,8 @@ pub struct Queries {
     pub has_attribute_calls: bool,
     /// Whether `column.f(x)` is a call on the column.
     pub has_method_calls: bool,
+    /// Whether that call is `f(column, x)`.
+    pub chains_functions: bool,
     /// Whether routines stand in packages and types, and need no parentheses.
     pub has_packages: bool,
     /// Whether a scalar function of the schema is found only under its schema's name.
@@ -105,6 +107,10 @@ pub struct Queries {
     pub has_wildcard_tables: bool,
     /// Whether a function in FROM whose type is no composite has one column, named by its alias.
     pub has_scalar_tables: bool,
+    /// Whether an alias may name only the first columns of a function.
+    pub has_partial_aliases: bool,
+    /// Whether a bare word is a string, as an argument of a function in FROM.
+    pub has_bare_table_arguments: bool,
     /// Whether PIVOT names a column by a string without its quotes.
     pub pivot_unquotes: bool,
     /// Whether PIVOT puts the aggregate's alias before the value's.
@@ -143,6 +149,7 @@ impl Queries {
         prefers_variables: false,
         has_attribute_calls: false,
         has_method_calls: false,
+        chains_functions: false,
         has_packages: false,
         functions_need_schema: false,
         safe_prefix: None,
@@ -155,6 +162,8 @@ impl Queries {
         has_nested_tables: false,
         has_wildcard_tables: false,
         has_scalar_tables: false,
+        has_partial_aliases: false,
+        has_bare_table_arguments: false,
         pivot_unquotes: false,
         pivot_names_aggregate_first: false,
         unpivot_puts_values_first: false,
@@ -165,6 +174,6 @@ impl Queries {
         recursion: Recursion::WithKeyword,
         recursion_keeps_types: false,
         set_operators_are_level: false,
-        for_prelude: &["merges_subqueries"],
+        for_prelude: &["merges_subqueries", "stored_expressions_are_immutable"],
     };
 }

@@ -8,6 +8,8 @@ pub struct System {
     pub schemas: &'static str,
     /// The database's own relations that need no schema.
     pub relations: &'static str,
+    /// Some of those, each with its columns.
+    pub known_relations: &'static [(&'static str, &'static str)],
     /// The database's own procedures, and the schemas and packages that hold them.
     pub procedures: &'static str,
     /// The schema that built-in functions, types and relations may be qualified with.
@@ -32,6 +34,7 @@ impl System {
         values: "current_user session_user current_role current_schema current_catalog",
         schemas: "information_schema",
         relations: "",
+        known_relations: &[],
         procedures: "sys",
         catalog_schema: None,
         has_dual: false,
@@ -47,6 +50,11 @@ impl System {
         let is_default = |schema| ["dbo", "main", "temp"].contains(&schema);
         schema.is_some_and(|it| it.split('.').any(|part| lists(self.schemas, part)))
             || schema.is_none_or(is_default) && lists(self.relations, name)
+    }
+
+    pub fn columns_of(&self, relation: &str) -> Option<std::str::Split<'static, char>> {
+        let known = self.known_relations.iter().find(|it| lists(it.0, relation));
+        known.map(|it| it.1.split(' '))
     }
 
     pub fn has_procedure(&self, parts: &[String]) -> bool {

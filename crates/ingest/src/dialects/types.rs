@@ -28,6 +28,8 @@ pub struct Types {
     pub text_meets_number_as_float: bool,
     /// Whether a date of zeros passes IS NULL.
     pub has_null_dates: bool,
+    /// A type whose values each session sees in its own time zone, even in a stored expression.
+    pub zoned_by_session: Option<&'static str>,
     /// Whether a type is only an affinity: it converts what its column meets, the column may hold
     /// anything, and a computed value has none.
     pub are_affinities: bool,
@@ -48,6 +50,7 @@ impl Types {
         empty_text_is_null: false,
         text_meets_number_as_float: false,
         has_null_dates: false,
+        zoned_by_session: None,
         are_affinities: false,
     };
 

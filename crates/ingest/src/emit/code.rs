@@ -171,7 +171,7 @@ impl Emitter<'_> {
         {
             self.tree(name, queries);
         }
-        self.warnings.extend(effects.problems.iter().map(|problem| {
+        self.warnings.extend(effects.problems.iter().chain(&effects.remarks).map(|problem| {
             let missing = effects.missing.get(problem);
             let place = missing.map_or(place, |(lacked, span)| lacked.within(self.sources, *span));
             Diagnostic::warning(format!("{noun} `{name}`: {problem}"))

@@ -2,6 +2,7 @@
 
 mod code;
 mod excerpt;
+mod formula;
 pub mod ignore_comments;
 pub mod missing;
 pub mod normal_form;
@@ -19,6 +20,9 @@ pub use places::place;
 use crate::catalog::{Catalog, Definition, Relation, RelationId};
 use crate::{Schema, fact};
 
+/// The version of the facts. The first has no mark.
+const FORMAT: usize = 2;
+
 pub fn write(catalog: &Catalog, sources: &Sources, schema: &mut Schema) {
     let mut emitter = Emitter {
         catalog,
@@ -32,7 +36,7 @@ pub fn write(catalog: &Catalog, sources: &Sources, schema: &mut Schema) {
             .filter(|(_, it)| it.view.is_some())
             .map(|(_, it)| catalog.spell(&it.name))
             .collect(),
-        formulas: HashSet::new(),
+        formulas: Default::default(),
         partitioned: catalog
             .relations()
             .filter(|(_, it)| it.is_partition)
@@ -41,7 +45,9 @@ pub fn write(catalog: &Catalog, sources: &Sources, schema: &mut Schema) {
         facts: &mut schema.facts,
         warnings: &mut schema.diagnostics,
     };
+    fact!(emitter.facts, facts_format(FORMAT));
     fact!(emitter.facts, sql_dialect(catalog.dialect.name()));
+    emitter.dialect_traits();
     catalog
         .relations()
         .for_each(|(_, relation)| emitter.relation(relation));
@@ -64,7 +70,7 @@ struct Emitter<'a> {
     names: HashSet<String>,
     views: HashSet<String>,
     /// The formulas that have been described.
-    formulas: HashSet<String>,
+    formulas: formula::Described,
     /// The tables that have partitions.
     partitioned: HashSet<RelationId>,
     facts: &'a mut Vec<Fact>,

@@ -64,8 +64,7 @@ pub struct NormalForm<'a> {
 }
 
 impl NormalForm<'_> {
-    fn function(&self, id: FunctionId, named: &mut Vec<FunctionId>) -> &str {
-        named.push(id);
+    fn function(&self, id: FunctionId) -> &str {
         &self.functions[id.0]
     }
 
@@ -82,7 +81,7 @@ impl NormalForm<'_> {
             facts,
             helpers: 0,
             written: HashMap::new(),
-            functions: Vec::new(),
+
             operands: Vec::new(),
         };
         if let Some(layout) = root.map(|root| writer.layout(root))
@@ -92,7 +91,6 @@ impl NormalForm<'_> {
         }
         subqueries.iter().for_each(|&it| _ = writer.layout(it));
         Written {
-            functions: writer.functions,
             layouts: writer.written,
             operands: writer.operands,
         }
@@ -101,7 +99,6 @@ impl NormalForm<'_> {
 
 /// What the facts of a tree have named.
 pub struct Written {
-    pub functions: Vec<FunctionId>,
     pub layouts: HashMap<NodeId, Layout>,
     /// Each join with one of its operands, and the name that it has for that.
     pub operands: Vec<(String, NodeId, String)>,
@@ -113,7 +110,7 @@ struct Writer<'a> {
     facts: &'a mut Vec<Fact>,
     helpers: usize,
     written: HashMap<NodeId, Layout>,
-    functions: Vec<FunctionId>,
+
     operands: Vec<(String, NodeId, String)>,
 }
 
@@ -362,7 +359,7 @@ impl Writer<'_> {
                 lateral(
                     &*layout.name,
                     right.name,
-                    self.form.function(*function, &mut self.functions),
+                    self.form.function(*function),
                     inputs
                 )
             );
@@ -449,18 +446,14 @@ impl Writer<'_> {
             ),
             Condition::Holds(Call(function, args)) => fact!(
                 self.facts,
-                condition(
-                    name,
-                    self.form.function(*function, &mut self.functions),
-                    layout.list(args)?
-                )
+                condition(name, self.form.function(*function), layout.list(args)?)
             ),
             Condition::Solved(Call(function, args), slot) => {
                 fact!(
                     self.facts,
                     solved_for(
                         name,
-                        self.form.function(*function, &mut self.functions),
+                        self.form.function(*function),
                         layout.list(args)?,
                         layout.position(*slot)?
                     )
@@ -484,11 +477,7 @@ impl Writer<'_> {
             Computed::Window(function, window) => {
                 fact!(
                     self.facts,
-                    window_column(
-                        &*layout.name,
-                        at,
-                        self.form.function(*function, &mut self.functions)
-                    )
+                    window_column(&*layout.name, at, self.form.function(*function))
                 );
                 if let Some(window) = window
                     && let (Some(partition), Some(order)) =
@@ -518,7 +507,7 @@ impl Writer<'_> {
 
     fn call(&mut self, layout: &Layout, args: &[Slot], at: usize, function: FunctionId) {
         if let Some(inputs) = layout.list(args) {
-            let function = self.form.function(function, &mut self.functions);
+            let function = self.form.function(function);
             fact!(self.facts, call(&*layout.name, inputs, at, function));
         }
     }

@@ -1,13 +1,10 @@
 //! The facts of views.
 
-use indexmap::IndexSet;
-
 use super::Emitter;
-use crate::bind::{Bound, Formula, Leaf, Trace};
+use crate::bind::{Bound, Leaf};
 use crate::catalog::{ColumnId, Relation};
 use crate::emit::normal_form::{Layout, NormalForm};
 use crate::fact;
-use crate::types::Slack;
 
 impl Emitter<'_> {
     pub(super) fn view(&mut self, name: &str, relation: &Relation, bound: &Bound) {
@@ -31,13 +28,15 @@ impl Emitter<'_> {
 
     /// Writes the query of a view, and the `subqueries` of a view or of code.
     pub(super) fn tree(&mut self, name: &str, bound: &Bound) {
-        // Only the formulas that those get to are described.
-        let functions: Vec<_> = bound
-            .formulas
-            .iter()
-            .map(|it| self.formula_name(it))
-            .collect();
         let leaves: Vec<_> = bound.leaves.iter().map(|leaf| self.layout(leaf)).collect();
+        let reached = bound
+            .tree
+            .functions(bound.root.into_iter().chain(bound.subqueries()));
+        let mut functions = vec![String::new(); bound.formulas.len()];
+        for function in reached {
+            functions[function.0] = self.formula(&bound.formulas[function.0]);
+        }
+        bound.builtins.iter().for_each(|it| self.builtin(it));
         let form = NormalForm {
             view: name,
             tree: &bound.tree,
@@ -46,9 +45,6 @@ impl Emitter<'_> {
             is_taken: &|name| self.names.contains(name),
         };
         let written = form.write(bound.root, &bound.subqueries(), self.facts);
-        for function in &written.functions {
-            self.formula(&bound.formulas[function.0]);
-        }
         self.marks(name, bound, &written);
         if bound.root.is_none() {
             let operands = written.operands.into_iter().map(|it| it.2);
@@ -70,71 +66,5 @@ impl Emitter<'_> {
         let slot_of = |id: ColumnId| leaf.slots.iter().find(|it| it.0 == id).map(|it| it.1);
         let slots = relation.columns.iter().map(|column| slot_of(column.id));
         Layout::new(self.catalog.spell(&relation.name), slots)
-    }
-
-    /// The same text can call different routines, under another search path.
-    fn formula_name(&self, formula: &Formula) -> String {
-        let routines = formula
-            .routines
-            .iter()
-            .filter_map(|(written, id)| self.routine_name(*id).filter(|it| it != written));
-        IndexSet::<_>::from_iter(routines)
-            .iter()
-            .fold(formula.text.clone(), |name, routine| {
-                format!("{name} [{routine}]")
-            })
-    }
-
-    /// Describes a formula once, and gives its name.
-    pub(super) fn formula(&mut self, formula: &Formula) -> String {
-        let name = self.formula_name(formula);
-        let routines = IndexSet::<_>::from_iter(
-            formula
-                .routines
-                .iter()
-                .filter_map(|(_, id)| self.routine_name(*id)),
-        );
-        let slack = match formula.slack {
-            Some(Slack::Number) => Some("number"),
-            Some(Slack::Loose) => Some("loose"),
-            Some(Slack::None) | None => None,
-        };
-        // One text may stand for several formulas, and then what is said of any is said of all.
-        if self
-            .formulas
-            .insert(format!("{name} {slack:?} {:?}", formula.builtins))
-        {
-            fact!(self.facts, sql_formula(&*name));
-            for routine in routines {
-                fact!(self.facts, formula_calls(&*name, routine));
-            }
-            for builtin in &formula.builtins {
-                fact!(self.facts, formula_builtin(&*name, &**builtin));
-            }
-            formula
-                .term
-                .iter()
-                .for_each(|term| fact!(self.facts, formula_term(&*name, term.clone())));
-            for used in &formula.inner {
-                match used {
-                    Trace::Builtin(builtin) => {
-                        fact!(self.facts, subquery_builtin(&*name, &**builtin))
-                    }
-                    Trace::Routine(id) => self
-                        .routine_name(*id)
-                        .into_iter()
-                        .for_each(|it| fact!(self.facts, subquery_calls(&*name, it))),
-                    Trace::Relation(id) => self.catalog.get(*id).into_iter().for_each(|it| {
-                        fact!(
-                            self.facts,
-                            subquery_reads(&*name, self.catalog.spell(&it.name))
-                        )
-                    }),
-                    Trace::Outer(..) | Trace::Unresolved => {}
-                }
-            }
-            slack.inspect(|&kind| fact!(self.facts, formula_input(&*name, kind)));
-        }
-        name
     }
 }

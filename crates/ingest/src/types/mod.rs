@@ -52,6 +52,10 @@ pub enum Family {
 }
 
 impl Family {
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Integer | Self::Decimal | Self::Float)
+    }
+
     /// As facts have it.
     pub fn word(self) -> Option<&'static str> {
         Some(match self {
@@ -184,6 +188,11 @@ impl SqlType {
 
     pub fn compares_with(&self, other: &Self) -> bool {
         self.class.is_some() && self.class == other.class
+    }
+
+    /// Whether a value of another type stays as it is in a column of this one.
+    pub fn holds(&self, other: &Self) -> bool {
+        self == other || self.compares_with(other) && self.is_integer() && other.is_integer()
     }
 
     /// The same kind of value, with nothing known of its equality.

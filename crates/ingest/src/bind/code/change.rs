@@ -5,7 +5,7 @@ use sqlparser::ast::{Expr, Query, SetExpr};
 use super::locals::Variable;
 
 use crate::bind::Binder;
-use crate::bind::conditions::unnested;
+use crate::bind::ast::unnested;
 use crate::bind::scope::{Field, Names, Output, Range, Scope, lineage_of};
 use crate::catalog::Written;
 use crate::catalog::effects::{Lineage, Origin, Referent};
@@ -220,7 +220,7 @@ impl Binder<'_> {
                 .or_else(|| field.lineage.iter().next().cloned()),
             None if target.is_open => target.unlisted(column),
 
-            None if crate::dialects::builtins::is_system_value(self.dialect(), column)
+            None if self.dialect().system().has_value(column)
                 || self.changes().has_command_columns && column == target.name =>
             {
                 None

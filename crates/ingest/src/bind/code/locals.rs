@@ -7,7 +7,6 @@ use crate::bind::Binder;
 use crate::bind::scope::{Field, Output, lineage_of};
 use crate::catalog::Written;
 use crate::catalog::effects::{Lifetime, Lineage};
-use crate::dialects::builtins;
 use crate::emit::missing::Lacked;
 use crate::parse::constant_text::Texts;
 
@@ -134,7 +133,7 @@ impl Binder<'_> {
         if is_closed
             && self.later_renames().is_empty()
             && self.frame.row_names.iter().any(|it| it == variable)
-            && !builtins::is_system_value(self.dialect(), field)
+            && !self.dialect().system().has_value(field)
         {
             let name = format!("{variable}.{field}");
             self.lacks(

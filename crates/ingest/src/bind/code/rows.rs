@@ -5,8 +5,8 @@ use sqlparser::tokenizer::Token;
 use super::locals::Variable;
 
 use crate::bind::Binder;
-use crate::bind::query::Cte;
 use crate::bind::scope::{Field, Output, Scope};
+use crate::bind::with::Cte;
 use crate::parse::change::VERBS;
 use crate::parse::constant_text::Texts;
 use crate::parse::cursor::{Cursor, Placed, Read};

@@ -6,7 +6,6 @@ use super::locals::Variable;
 use super::rows::variables;
 use crate::bind::Binder;
 use crate::catalog::Written;
-use crate::dialects::builtins;
 use crate::dialects::syntax::{Execute, Set};
 use crate::parse::Builder;
 use crate::parse::change::VERBS;
@@ -258,7 +257,7 @@ impl Binder<'_> {
         self.mention_call(name, &found);
         if !found.is_empty() {
             self.bound.effects.calls.insert(found);
-        } else if !builtins::is_system_procedure(self.dialect(), &parts)
+        } else if !self.dialect().system().has_procedure(&parts)
             && !self.frame.local_routines.contains(&name.name)
         {
             self.bound

@@ -20,6 +20,7 @@ pub const DESCRIPTION: Description = Description {
         values_prefix: "c",
         expands_columns: true,
         merged_columns: MergedColumns::InPlace,
+        has_nested_tables: true,
         groups_by_alias_first: true,
         ..Queries::STANDARD
     },

@@ -12,6 +12,7 @@ pub const TYPES: Types = Types {
     exact_digits: 65,
     text_meets_number_as_float: true,
     has_null_dates: true,
+    zoned_by_session: Some("timestamp"),
     ..Types::STANDARD
 };
 

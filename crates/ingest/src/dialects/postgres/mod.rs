@@ -18,8 +18,13 @@ pub const DESCRIPTION: Description = Description {
         has_attribute_calls: true,
         set_functions: SetFunctions::OneColumn,
         has_scalar_tables: true,
+        has_partial_aliases: true,
         recursion_keeps_types: true,
-        for_prelude: &["retypes_union_literals", "groups_by_key"],
+        for_prelude: &[
+            "stored_expressions_are_immutable",
+            "retypes_union_literals",
+            "groups_by_key",
+        ],
         ..Queries::STANDARD
     },
     system: System {

@@ -23,6 +23,7 @@ pub const DESCRIPTION: Description = Description {
         recursion: Recursion::Always,
         set_operators_are_level: true,
         for_prelude: &[
+            "stored_expressions_are_immutable",
             "merges_subqueries",
             "sums_may_be_floats",
             "groups_by_key",
@@ -33,6 +34,14 @@ pub const DESCRIPTION: Description = Description {
     },
     system: System {
         values: "rowid oid _rowid_ docid rank",
+        known_relations: &[
+            (
+                "sqlite_master sqlite_schema sqlite_temp_master sqlite_temp_schema",
+                "type name tbl_name rootpage sql",
+            ),
+            ("sqlite_sequence", "name seq"),
+            ("sqlite_stat1", "tbl idx stat"),
+        ],
         schemas: "",
         relations: "sqlite_* pragma_*",
         ..System::STANDARD

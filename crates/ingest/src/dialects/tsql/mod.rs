@@ -19,6 +19,7 @@ pub const DESCRIPTION: Description = Description {
         unpivot_puts_values_first: true,
         recursion: Recursion::Implied,
         for_prelude: &[
+            "stored_expressions_are_immutable",
             "merges_subqueries",
             "no_self_firing_triggers",
             "instead_of_triggers_on_tables",

@@ -6,10 +6,10 @@ use sqlparser::ast::{
     Spanned, UnaryOperator,
 };
 
-use super::conditions::unnested;
-use super::places::start_of;
 use crate::algebra::Slot;
 use crate::algebra::marks::{AggregateCall, BareColumn};
+use crate::bind::ast::unnested;
+use crate::bind::places::start_of;
 use crate::parse::place_of;
 
 #[derive(Default)]

@@ -1,45 +1,52 @@
 //! Oracle's old outer joins: a condition of WHERE with `(+)` belongs to the join that pads the marked
 //! table.
 
-use std::ops::ControlFlow;
+use sqlparser::ast::{Expr, Select};
 
-use sqlparser::ast::{Expr, Select, visit_expressions};
-
-use super::Binder;
-use super::conditions::conjuncts;
-use super::joins::{Context, INNER, Source};
-use super::scope::{Names, Scope};
-use crate::Dialect;
+use super::joins::INNER;
+use super::{Context, Source};
 use crate::algebra::{Node, Padding};
+use crate::bind::Binder;
+use crate::bind::ast::{any_expression, conjuncts, each_expression};
+use crate::bind::scope::{Names, Scope};
 
 fn has_mark(conjunct: &Expr) -> bool {
-    let found = |expr: &Expr| {
-        if matches!(expr, Expr::OuterJoin(_)) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    };
-    visit_expressions(conjunct, found).is_break()
+    any_expression(conjunct, |it| matches!(it, Expr::OuterJoin(_)))
 }
 
 impl Binder<'_> {
     /// The rows of FROM, and the conjuncts of WHERE that are left to filter them.
-    pub(super) fn select_source<'s>(
+    pub(in crate::bind) fn select_source<'s>(
         &mut self,
         select: &'s Select,
         outer: Option<&Scope<'_>>,
     ) -> (Source, Vec<&'s Expr>) {
-        let mut filters = conjuncts(select.selection.as_ref());
-        let knows_marks = matches!(self.dialect(), Dialect::Oracle | Dialect::Snowflake);
+        let mut filters = [&select.prewhere, &select.selection]
+            .map(|it| conjuncts(it.as_ref()))
+            .concat();
+        let knows_marks = self
+            .dialect()
+            .syntax()
+            .grammar()
+            .supports_outer_join_operator();
         let mut source =
             match knows_marks && filters.iter().any(|it| has_mark(it)) && !select.from.is_empty() {
                 true => self.marked_joins(select, &mut filters, outer),
                 false => self.from(&select.from, outer),
             };
+        for view in &select.lateral_views {
+            source = self.lateral_view(
+                source,
+                view,
+                Context {
+                    outer,
+                    lateral: outer,
+                },
+            );
+        }
         if !select.connect_by.is_empty() {
             self.mention(&select.connect_by, &Scope::new(&source.names, outer));
-            source.node = self.add(Node::Unmodelled(vec![source.node], source.names.slots()));
+            source = self.unmodelled(source);
         }
         (source, filters)
     }
@@ -70,7 +77,7 @@ impl Binder<'_> {
         let mut joins = vec![(Vec::new(), Vec::new()); items.len()];
         filters.retain(|&conjunct| {
             let (mut marked, mut mentioned) = (None, Vec::new());
-            _ = visit_expressions(conjunct, |expr| {
+            each_expression(conjunct, |expr| {
                 let item = self
                     .column(expr, &scope)
                     .and_then(|field| items.iter().position(|it| it.1.contains(&field.slot)));
@@ -78,7 +85,6 @@ impl Binder<'_> {
                     .filter(|_| matches!(expr, Expr::OuterJoin(_)))
                     .or(marked);
                 mentioned.extend(item);
-                ControlFlow::<()>::Continue(())
             });
             let Some(padded) = marked else { return true };
             joins[padded].0.push(conjunct);

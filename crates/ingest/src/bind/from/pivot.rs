@@ -1,29 +1,25 @@
 //! PIVOT and UNPIVOT.
 
-use std::ops::ControlFlow;
-
 use dlx_syntax::Value;
-use sqlparser::ast::{
-    Expr, ExprWithAlias, Ident, PivotValueSource, TableFactor, Visit, visit_expressions,
-};
+use sqlparser::ast::{Expr, ExprWithAlias, Ident, PivotValueSource, TableFactor, Visit};
 
-use super::Binder;
-use super::conditions::literal;
-use super::joins::Context;
-use super::scope::{Field, Output, Scope};
-use crate::Dialect;
+use super::Context;
+use crate::bind::Binder;
+use crate::bind::ast::{each_expression, literal, unnested};
+use crate::bind::scope::{Field, Output, Scope, Unlisted};
 use crate::catalog::effects::Lineage;
 
 impl Binder<'_> {
     /// The columns that a PIVOT or UNPIVOT passes on: those that it does not name.
     fn unmentioned(&mut self, fields: &[Field], clauses: &impl Visit) -> Vec<(String, Lineage)> {
         let mut named = Vec::new();
-        _ = visit_expressions(clauses, |expr| {
+        each_expression(clauses, |expr| {
             named.extend(self.name_parts(expr).and_then(|mut parts| parts.pop()));
-            ControlFlow::<()>::Continue(())
         });
         self.use_fields(fields);
-        let kept = fields.iter().filter(|it| !named.contains(&it.name));
+        let kept = fields
+            .iter()
+            .filter(|it| !it.is_hidden && !named.contains(&it.name));
         kept.map(|it| (it.name.clone(), it.lineage.clone()))
             .collect()
     }
@@ -51,22 +47,24 @@ impl Binder<'_> {
             .collect();
         let PivotValueSource::List(values) = values else {
             self.mention(values, &scope);
-            return self.computed_output(columns, true);
+            return Output {
+                unlisted: Unlisted::computed_from(Lineage::merged(&lineages)),
+                ..self.computed_output(columns, true)
+            };
         };
+        // A bare word among the values is the name of the column that it makes.
+        self.account_for_labels(values);
+        let queries = self.dialect().queries();
         for value in values {
             let label = match (&value.alias, literal(&value.expr)) {
                 (Some(alias), _) => self.fold(alias),
-                (None, Some(Value::Symbol(text)))
-                    if matches!(self.dialect(), Dialect::Bigquery | Dialect::Duckdb) =>
-                {
-                    text.to_lowercase()
-                }
+                (None, Some(Value::Symbol(text))) if queries.pivot_unquotes => text.to_lowercase(),
                 (None, Some(_)) => self.dialect().fold(&value.expr.to_string(), true),
                 (None, None) => self.default_name(&value.expr),
             };
             for (aggregate, lineage) in aggregates.iter().zip(&lineages) {
                 let name = match aggregate.alias.as_ref().map(|it| self.fold(it)) {
-                    Some(alias) if self.dialect() == Dialect::Bigquery => {
+                    Some(alias) if queries.pivot_names_aggregate_first => {
                         format!("{alias}_{label}")
                     }
                     Some(alias) => format!("{label}_{alias}"),
@@ -86,24 +84,35 @@ impl Binder<'_> {
         columns: &[ExprWithAlias],
         context: Context<'_>,
     ) -> Output {
-        let columns = &columns.to_vec();
         let source = self.factor(table, context);
-        let lineage = self.lineage(columns, &Scope::new(&source.names, context.outer));
+        let scope = Scope::new(&source.names, context.outer);
+        let mut turned = Vec::new();
+        for column in columns {
+            match self.for_each_column(&column.expr, &scope) {
+                Some(copies) => turned.extend(copies.into_iter().map(|it| it.expr)),
+                None => turned.push(column.expr.clone()),
+            }
+        }
+        self.account_for_labels(value);
         let values = match value {
             Expr::Tuple(values) => values,
             value => std::slice::from_ref(value),
         };
-        let mut made: Vec<_> = values
-            .iter()
-            .map(|it| (self.default_name(it), lineage.clone()))
-            .collect();
-        let at = if matches!(self.dialect(), Dialect::Tsql | Dialect::Bigquery) {
-            made.len()
-        } else {
-            0
+        let mut made = Vec::new();
+        for (nth, name) in values.iter().enumerate() {
+            let own = |column: &Expr| match unnested(column) {
+                Expr::Tuple(parts) if parts.len() == values.len() => parts[nth].clone(),
+                other => other.clone(),
+            };
+            let sources = Vec::from_iter(turned.iter().map(own));
+            made.push((self.default_name(name), self.lineage(&sources, &scope)));
+        }
+        let at = match self.dialect().queries().unpivot_puts_values_first {
+            true => made.len(),
+            false => 0,
         };
         made.insert(at, (self.fold(name), Lineage::default()));
-        let kept = self.unmentioned(&source.names.visible, columns);
+        let kept = self.unmentioned(&source.names.visible, &turned);
         self.computed_output([kept, made].concat(), source.names.is_open())
     }
 }
