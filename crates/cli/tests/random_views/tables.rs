@@ -4,168 +4,133 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use crate::{COLUMNS, Dialect, pick};
+use crate::database::{Database, Engine};
+use crate::grammar::Grammar;
 
+#[derive(Clone)]
 pub struct Table {
     pub name: String,
     pub definition: String,
-    /// The columns that take values, and whether each takes NULL.
-    stored: Vec<(&'static str, bool)>,
+    /// Its columns a to d, but for a generated one.
+    stored: Vec<Column>,
 }
 
-/// With `mixed`, columns differ in type and collation, so that equal values may be told apart.
-pub fn table(rng: &mut Rng, dialect: Dialect, number: usize, mixed: bool) -> Table {
-    let name = format!("r{number}");
-    let types: &[&str] = match (dialect, mixed) {
-        (Dialect::Sqlite, true) => &[
-            "INTEGER",
-            "int",
-            "int",
-            "text",
-            "text COLLATE NOCASE",
-            "real",
-            "",
-        ],
-        (Dialect::Postgres, true) => &["int", "bigint", "numeric"],
-        (_, false) => &["int"],
-    };
-    let (mut parts, mut stored) = (Vec::new(), Vec::new());
-    for column in COLUMNS {
-        let constraint = match column {
-            "a" => pick(
-                rng,
-                &[
-                    "PRIMARY KEY",
-                    "NOT NULL PRIMARY KEY",
-                    "NOT NULL PRIMARY KEY",
-                    "NOT NULL UNIQUE",
-                    "NOT NULL",
-                ],
-            ),
-            "d" if rng.u8(..8) == 0 => "GENERATED ALWAYS AS (b + c) STORED",
-            _ => pick(
-                rng,
-                &[
-                    "",
-                    "",
-                    "",
-                    "NOT NULL",
-                    "NOT NULL",
-                    "UNIQUE",
-                    "NOT NULL UNIQUE",
-                ],
-            ),
-        };
-        parts.push(format!("{column} {} {constraint}", pick(rng, types)));
-        if !constraint.starts_with("GENERATED") {
-            let is_filled = constraint.contains("NOT NULL")
-                || dialect == Dialect::Postgres && constraint.contains("PRIMARY");
-            stored.push((column, !is_filled));
-        }
-    }
-    match rng.u8(..8) {
-        0 => parts.push("UNIQUE (b, c)".into()),
-        1 if dialect == Dialect::Postgres => parts.push("UNIQUE NULLS NOT DISTINCT (b, c)".into()),
-        _ => {}
-    }
-    let mut definition = format!("CREATE TABLE {name} ({});\n", parts.join(", "));
-    match rng.u8(..10) {
-        0 | 1 => {
-            let condition = pick(rng, &["c = 1", "c > 1", "c IS NULL", "c IS NOT NULL"]);
-            definition +=
-                &format!("CREATE UNIQUE INDEX ON_{name} ON {name} (b) WHERE {condition};\n");
-        }
-        2 => definition += &format!("CREATE UNIQUE INDEX ON_{name} ON {name} (abs(c));\n"),
-        _ => {}
-    }
-    Table {
-        name,
-        definition,
-        stored,
-    }
+#[derive(Clone)]
+struct Column {
+    name: char,
+    values: Vec<String>,
+    takes_null: bool,
 }
+
+/// For each table, its rows as SQL.
+pub type Filling = Vec<Vec<String>>;
 
 impl Table {
+    pub fn random(grammar: &mut Grammar, engine: Engine, name: &str) -> Self {
+        let (mut parts, mut stored) = (Vec::new(), Vec::new());
+        for column in 'a'..='d' {
+            let typed = grammar.write("{column_type}");
+            let (sql_type, values) = typed.split_once(" of ").expect(&typed);
+            let constraint = grammar.write(&format!("{{constraint_of_{column}}}"));
+            parts.push(format!("{column} {sql_type} {constraint}"));
+            if !constraint.starts_with("GENERATED") {
+                let is_key = constraint.contains("PRIMARY") && engine != Engine::Sqlite;
+                stored.push(Column {
+                    name: column,
+                    values: grammar.all(values),
+                    takes_null: !is_key && !constraint.contains("NOT NULL"),
+                });
+            }
+        }
+        let rest = grammar.write("{table_constraint}) {table_option}; {index}");
+        let definition = format!("CREATE TABLE {name} ({}{rest}\n", parts.join(", "));
+        Self {
+            name: name.to_owned(),
+            definition: definition.replace('@', name),
+            stored,
+        }
+    }
+
     /// A table whose rows show in this one, and are free of its unique constraints.
-    pub fn heir(&self, number: usize) -> Table {
-        let name = format!("r{number}");
-        Table {
+    pub fn heir(&self, name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
             definition: format!("CREATE TABLE {name} () INHERITS ({});\n", self.name),
-            name,
             stored: self.stored.clone(),
         }
     }
 
-    /// Statements that replace the rows. Those that break a constraint are left out.
-    fn refill(&self, rng: &mut Rng, dialect: Dialect, rows: &[[String; 4]]) -> String {
-        let only = if dialect == Dialect::Postgres {
-            "ONLY"
-        } else {
-            ""
+    /// The database leaves out the rows that break a constraint.
+    pub fn insert(&self, engine: Engine, rows: &[String]) -> String {
+        let has_key = self.definition.contains("UNIQUE") || self.definition.contains("PRIMARY");
+        let (verb, ending) = match engine {
+            _ if rows.is_empty() => return String::new(),
+            Engine::Postgres => ("INSERT", " ON CONFLICT DO NOTHING"),
+            Engine::Mariadb => ("INSERT IGNORE", ""),
+            Engine::Duckdb if !has_key => ("INSERT", ""),
+            Engine::Sqlite | Engine::Duckdb => ("INSERT OR IGNORE", ""),
         };
-        let mut script = format!("DELETE FROM {only} {};", self.name);
-        let mut tuples = Vec::new();
-        for row in rows {
-            let value = |(&(column, takes_null), value): (&(&str, bool), &String)| {
-                // SQLite refuses a whole statement that gives its row id no integer.
-                let is_row_id = self.definition.contains(&format!("({column} INTEGER"));
-                match value == "NULL" && !takes_null || is_row_id && value.contains('\'') {
-                    true => rng.u8(..6).to_string(),
-                    false => value.clone(),
-                }
-            };
-            tuples.push(format!(
-                "({})",
-                Vec::from_iter(self.stored.iter().zip(row).map(value)).join(", ")
-            ));
-        }
-        if !tuples.is_empty() {
-            let (names, tuples) = (
-                Vec::from_iter(self.stored.iter().map(|it| it.0)).join(", "),
-                tuples.join(", "),
-            );
-            script += &format!(
-                "INSERT INTO {} ({names}) VALUES {tuples} ON CONFLICT DO NOTHING;",
-                self.name
-            );
-        }
-        script
+        let names = Vec::from_iter(self.stored.iter().map(|it| it.name.to_string())).join(", ");
+        let (table, rows) = (&self.name, rows.join(", "));
+        format!("{verb} INTO {table} ({names}) VALUES {rows}{ending};\n")
+    }
+
+    /// `choices` are positions in each column's list of values, or none for NULL.
+    fn row(&self, rng: &mut Rng, choices: [Option<usize>; 4]) -> String {
+        let value = |(column, choice): (&Column, Option<usize>)| match choice {
+            None if column.takes_null => "NULL".to_owned(),
+            _ => column.values[choice.unwrap_or(rng.usize(..6)) % column.values.len()].clone(),
+        };
+        let values = Vec::from_iter(self.stored.iter().zip(choices).map(value));
+        format!("({})", values.join(", "))
     }
 }
 
-/// Statements that give each table new rows. It takes rows that nearly agree to refute
-/// an FD, so half of them are an earlier row with a change or two.
-pub fn filling(
-    rng: &mut Rng,
-    dialect: Dialect,
-    tables: &[Table],
-    mixed: bool,
-    sizes: Range<usize>,
-) -> String {
-    let odd: &[&str] = match dialect {
-        Dialect::Sqlite => &["'1'", "'01'", "1.0", "'x'", "'X'"],
-        Dialect::Postgres => &["1.0", "1.00", "2.0"],
-    };
-    let (greatest, nulls_in_ten) = (rng.i32(2..7), rng.u8(..4));
-    let value = |rng: &mut Rng| match rng.u8(..10) {
-        roll if roll < nulls_in_ten => "NULL".to_owned(),
-        9 if mixed => pick(rng, odd).to_owned(),
-        _ => rng.i32(-greatest / 5..=greatest).to_string(),
-    };
-    let (mut script, mut rows) = (String::new(), Vec::<[String; 4]>::new());
-    for table in tables {
-        let first = rows.len();
-        for _ in 0..rng.usize(sizes.clone()) {
-            let mut row = COLUMNS.map(|_| value(rng));
-            if !rows.is_empty() && rng.bool() {
-                let model = &rows[rng.usize(rows.len().saturating_sub(6)..rows.len())];
-                (0..4)
-                    .filter(|&at| rng.u8(..4) > u8::from(at == 0))
-                    .for_each(|at| row[at] = model[at].clone());
+/// It takes rows that nearly agree to refute an FD, so half are an earlier row with a change or two.
+pub fn filling(rng: &mut Rng, tables: &[Table], sizes: Range<usize>, spread: usize) -> Filling {
+    let nulls_in_ten = rng.u8(..4);
+    let mut earlier = Vec::<[Option<usize>; 4]>::new();
+    let mut row = |rng: &mut Rng, table: &Table| {
+        let mut choices = [(); 4].map(|()| match rng.u8(..10) {
+            roll if roll < nulls_in_ten => None,
+            7.. => Some(rng.usize(..2 * spread)),
+            _ => Some(rng.usize(..spread)),
+        });
+        if !earlier.is_empty() && rng.bool() {
+            let model = earlier[rng.usize(earlier.len().saturating_sub(6)..earlier.len())];
+            for at in (0..4).filter(|&at| rng.u8(..4) > u8::from(at == 0)) {
+                choices[at] = model[at];
             }
-            rows.push(row);
         }
-        script += &table.refill(rng, dialect, &rows[first..]);
+        earlier.push(choices);
+        table.row(rng, choices)
+    };
+    let rows = |table| {
+        (0..rng.usize(sizes.clone()))
+            .map(|_| row(rng, table))
+            .collect()
+    };
+    tables.iter().map(rows).collect()
+}
+
+pub fn fill(database: &mut Database, tables: &[Table], filling: &Filling) {
+    let engine = database.engine;
+    let only = if engine == Engine::Postgres {
+        "ONLY"
+    } else {
+        ""
+    };
+    for (table, rows) in tables.iter().zip(filling) {
+        let emptying = format!("DELETE FROM {only} {};", table.name);
+        // One value that does not fit fails a whole statement.
+        if database
+            .execute(&(emptying.clone() + &table.insert(engine, rows)))
+            .is_err()
+        {
+            _ = database.execute(&emptying);
+            for row in rows.chunks(1) {
+                _ = database.execute(&table.insert(engine, row));
+            }
+        }
     }
-    script
 }
