@@ -15,6 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut names = Vec::new();
     list(&folder, "", &mut names)?;
     names.sort();
+    let questions = fs::read_to_string(folder.join("questions.dl"))?;
     let (mut sources, mut table) = (Sources::default(), String::from("&["));
     for (nth, name) in names.iter().enumerate() {
         let (path, parsed) = (folder.join(name), out.join(format!("prelude-{nth}.bin")));
@@ -27,9 +28,10 @@ fn main() -> Result<(), Box<dyn Error>> {
             Statement::Declare(it) | Statement::Export(it) => Some(&it.name.text),
             _ => None,
         }));
+        let is_for_questions = questions.contains(&format!(".include {name:?}"));
         write!(
             table,
-            "File {{ name: {name:?}, public: &{public:?}, text: include_str!({path:?}), parsed: include_bytes!({parsed:?}) }},"
+            "File {{ name: {name:?}, public: &{public:?}, is_for_questions: {is_for_questions}, text: include_str!({path:?}), parsed: include_bytes!({parsed:?}) }},"
         )?;
     }
     Ok(fs::write(out.join("prelude.rs"), table + "]")?)

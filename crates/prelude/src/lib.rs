@@ -6,13 +6,18 @@ use dlx_syntax::{Sources, Value, nearest_name};
 /// The file that includes all the others.
 pub const ENTRY: &str = "prelude.dl";
 
-/// The file that includes `questions/` and `checks/`. The other files read nothing of those.
+/// The file that includes all that only some runs need, `questions/` and `checks/` above all.
 pub const QUESTIONS: &str = "questions.dl";
+
+/// Declares the facts about formulas that format 1 has. For later formats, [`QUESTIONS`] derives them.
+const FORMAT_1_INPUTS: &str = "released/inputs.dl";
 
 struct File {
     name: &'static str,
     /// The predicates that it declares or exports.
     public: &'static [&'static str],
+    /// Whether [`QUESTIONS`] includes it.
+    is_for_questions: bool,
     text: &'static str,
     /// Its statements, as `build.rs` parsed them.
     parsed: &'static [u8],
@@ -21,10 +26,6 @@ struct File {
 const FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/prelude.rs"));
 
 impl File {
-    fn is_for_questions(&self) -> bool {
-        self.name.starts_with("questions/") || self.name.starts_with("checks/")
-    }
-
     fn statements(&self) -> Vec<Statement> {
         postcard::from_bytes(self.parsed).expect("the build wrote these")
     }
@@ -58,7 +59,9 @@ pub fn advice(predicate: &str) -> Option<String> {
 /// Whether a statement reads a predicate of [`QUESTIONS`], or may mean to.
 pub fn needs_questions(statement: &Statement) -> bool {
     let is_theirs = |name: &Name| {
-        let files = FILES.iter().filter(|it| it.is_for_questions());
+        let files = FILES
+            .iter()
+            .filter(|it| it.is_for_questions || it.name == FORMAT_1_INPUTS);
         nearest_name(&name.text, files.flat_map(|it| it.public).copied()).is_some()
     };
     let reads = |head: &[Term], body: Option<&Formula>| {
@@ -149,7 +152,8 @@ pub fn whole_text() -> String {
 
 #[test]
 fn the_other_files_mention_nothing_that_the_questions_define() {
-    let (theirs, others): (Vec<_>, Vec<_>) = FILES.iter().partition(|it| it.is_for_questions());
+    let (theirs, others): (Vec<_>, Vec<_>) = FILES.iter().partition(|it| it.is_for_questions);
+    let format_1 = FILES.iter().find(|it| it.name == FORMAT_1_INPUTS).unwrap();
     for statement in theirs.iter().flat_map(|it| it.statements()) {
         let (Statement::Rule(dlx_syntax::ast::Rule {
             head: dlx_syntax::ast::Atom { name, .. },
@@ -159,6 +163,9 @@ fn the_other_files_mention_nothing_that_the_questions_define() {
         else {
             continue;
         };
+        if format_1.public.contains(&&*name.text) {
+            continue;
+        }
         let mentions = |line: &str| {
             let mut atoms = line
                 .split_inclusive('(')

@@ -19,21 +19,34 @@ fn closure(fds: &[Vec<String>], relation: &str, mut known: BTreeSet<String>) -> 
 
 #[test]
 fn what_is_true_is_proved_and_nothing_false() {
-    let folder = root().join("tests/fd-cases");
+    try_cases("tests/fd-cases", "sql", "-- ");
+}
+
+#[test]
+fn fact_files_of_format_1_keep_their_answers() {
+    try_cases("tests/fd-cases/format-1", "dl", "% ");
+}
+
+/// Tries the lines that start with `comment` in each file of a folder.
+fn try_cases(folder: &str, extension: &str, comment: &str) {
+    let folder = root().join(folder);
+    let cases = files(&folder, extension);
+    assert!(!cases.is_empty());
     let mut wrong = Vec::new();
-    for file in files(&folder, "sql") {
+    for file in cases {
         let name = file.file_name().unwrap().to_str().unwrap();
-        let fds = ask(&folder, &[name], "column_fd(R, Left, Right)");
+        let inputs = ["prelude.dl", name];
+        let fds = ask(&folder, &inputs, "column_fd(R, Left, Right)");
         let keys = ask(
             &folder,
-            &[name],
+            &inputs,
             "key(R, _K), Names = set N : { P in _K, attr(R, P, N) }",
         );
-        let filled = ask(&folder, &[name], "not_null(R, _P), attr(R, _P, Name)");
-        let columns = ask(&folder, &[name], "attr(R, _, Name)");
+        let filled = ask(&folder, &inputs, "not_null(R, _P), attr(R, _P, Name)");
+        let columns = ask(&folder, &inputs, "attr(R, _, Name)");
         for line in fs::read_to_string(&file).unwrap().lines() {
             let Some((kind @ ("holds" | "fails" | "key" | "nokey" | "filled" | "nullable"), rest)) =
-                line.strip_prefix("-- ").and_then(|it| it.split_once(' '))
+                line.strip_prefix(comment).and_then(|it| it.split_once(' '))
             else {
                 continue;
             };
