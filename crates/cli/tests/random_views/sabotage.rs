@@ -47,22 +47,18 @@ fn each_database_refutes_what_is_told_falsely() {
 fn rules_broken_on_purpose_are_caught() {
     let sabotage = [
         // A nullable UNIQUE column is a key.
-        (
-            "constraints.dl",
-            "Kind != nulls_not_distinct, nullable(R, Column)",
-            "Kind = never, nullable(R, Column)",
-        ),
+        ("tables.dl", "Kind != nulls_not_distinct", "Kind = never"),
         // An outer join pads nothing with NULL.
         (
             "nulls.dl",
-            "scope(Home, Scope), not scope(P, Scope)",
+            "scope(Home, Scope), not scope(Operator, Scope)",
             "scope(Home, Scope), Scope = never",
         ),
         // The branches of a union need not follow one function.
         (
-            "set_operations.dl",
-            "offers(P, Q, Left, Right, Own, Id, More)",
-            "offers(P, Q, Left, Right, Own, _, More)",
+            "ids/unions.dl",
+            "branch_offers(Union, Branch, Fd, More)",
+            "Fd = fd[Left, Right, _], branch_offers(Union, Branch, fd[Left, Right, _], More)",
         ),
     ];
     for (file, right, wrong) in sabotage {
