@@ -75,6 +75,7 @@ impl Place {
     }
 
     pub(crate) fn range_of(sources: &Sources, span: Span) -> Self {
+        let span = sources.written(span);
         let column = |offset: usize| {
             let before = sources.text(span.file)[..offset].chars().rev();
             1 + before.take_while(|&c| c != '\n').count()

@@ -112,17 +112,22 @@ fn for_repl(mut command: Command) -> Command {
         .get_about()
         .map(ToString::to_string)
         .unwrap_or_default();
-    if command.get_arguments().any(|it| it.get_id() == "new") {
-        command = command
-            .mut_arg("old", |it| it.index(1))
-            .mut_arg("new", |it| it.index(2).required(false))
-            .override_usage(format!("{name} [OPTIONS] [OLD] <NEW>"))
-            .after_help("Without OLD, the schema that is loaded is the old one.");
-    } else {
-        command = command.after_help(Resettable::Reset);
-    }
     let about = about.split("; exit").next().unwrap_or_default().to_owned();
-    command.about(about).bin_name(name)
+    command = command.about(about).bin_name(&name);
+    if command.get_arguments().any(|it| it.get_id() == "new") {
+        return command
+            .mut_arg("old", |it| it.index(1).value_name("NEW").hide(true))
+            .mut_arg("new", |it| it.index(2).required(false).hide(true))
+            .override_usage(format!("{name} [OPTIONS] [OLD] <NEW>"))
+            .after_help(
+                "OLD and NEW are one input each. Without OLD, it is the schema that is loaded.",
+            );
+    }
+    // As a subcommand it would lose its colon.
+    let usage = command.clone().render_usage().to_string();
+    command
+        .override_usage(usage.trim_start_matches("Usage: ").to_owned())
+        .after_help(Resettable::Reset)
 }
 
 /// Reads a question's arguments. After `:format json`, JSON is what it prints unless told otherwise.

@@ -9,6 +9,7 @@ mod public_questions;
 mod public_schemas;
 mod random_checks;
 mod random_rules;
+mod released;
 mod robustness;
 mod round_trip;
 mod support;

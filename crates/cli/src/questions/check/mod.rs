@@ -46,26 +46,19 @@ fn severity() -> impl TypedValueParser<Value = Severity> {
 impl Arguments {
     pub fn answer(&self, stage: Stage<'_>) -> Result<Reply, dlx::Error> {
         let ignored = Vec::from_iter(self.ignore.iter().map(String::as_str));
-        let (reply, warnings) = stage.ask_before_warnings(|program| {
+        let (reply, findings) = stage.ask_before_warnings(|program| {
             let findings = program.check(&ignored)?;
-            let (reply, warnings) = match self.format {
-                Report::Text => (Reply::text(text(program, &findings)), Vec::new()),
-                Report::Json => {
-                    let all = findings.open.iter().map(finding::json).collect();
-                    (Reply::json(&all), Vec::new())
-                }
-                Report::Sarif => {
-                    let log = sarif::log(program, &findings);
-                    (Reply::json(&log), sarif::excesses(&findings))
-                }
+            let reply = match self.format {
+                Report::Text => Reply::text(text(program, &findings)),
+                Report::Json => Reply::json(&findings.open.iter().map(finding::json).collect()),
+                Report::Sarif => Reply::json(&sarif::log(program, &findings)),
             };
-            Ok((
-                reply.failing_if(findings.worst() >= Some(self.fail_on)),
-                warnings,
-            ))
+            Ok((reply, findings))
         })?;
-        failure::show(&warnings);
-        Ok(reply)
+        if let Report::Sarif = self.format {
+            failure::show(sarif::excess(&findings).as_slice());
+        }
+        Ok(reply.failing_if(findings.worst() >= Some(self.fail_on)))
     }
 }
 

@@ -12,6 +12,8 @@ use serde_json::json;
 const MOST_RESULTS_SHOWN: usize = 5000;
 /// It rejects a run that has more than this.
 const MOST_RESULTS: usize = 25_000;
+/// It takes 1,024 characters, and escaping may double ours.
+const LONGEST_DESCRIPTION: usize = 512;
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'/')
@@ -72,14 +74,22 @@ fn location(place: Option<&Place>, fallback: &str) -> serde_json::Value {
     json!({ "physicalLocation": { "artifactLocation": { "uri": uri(file) }, "region": region } })
 }
 
+fn rule_id(finding: &Finding) -> &str {
+    match finding.code.trim() {
+        "" => "unnamed",
+        _ => &finding.code,
+    }
+}
+
 fn rule(code: &str, help: Option<&str>) -> serde_json::Value {
     let title = code.replace('_', " ");
     let help = help.unwrap_or_default();
+    let description = String::from_iter(help.chars().take(LONGEST_DESCRIPTION));
     json!({
         "id": code,
-        "shortDescription": message(&title, "a check"),
-        "fullDescription": message(help, &title),
-        "help": message(help, &title),
+        "shortDescription": message(&title, code),
+        "fullDescription": message(&description, code),
+        "help": message(help, code),
     })
 }
 
@@ -93,10 +103,10 @@ fn kept(findings: &[Finding]) -> Vec<&Finding> {
 }
 
 /// The warning for more findings than GitHub takes.
-pub fn excesses(findings: &Findings) -> Vec<Message> {
+pub fn excess(findings: &Findings) -> Option<Message> {
     let count = findings.open.len();
     let warning = match count {
-        ..=MOST_RESULTS_SHOWN => return Vec::new(),
+        ..=MOST_RESULTS_SHOWN => return None,
         ..=MOST_RESULTS => {
             format!("GitHub shows only the worst {MOST_RESULTS_SHOWN} of these {count} findings")
         }
@@ -105,7 +115,7 @@ pub fn excesses(findings: &Findings) -> Vec<Message> {
         ),
     };
     let help = "leave some out with --ignore CODE; --format json has them all";
-    vec![Message::warning(warning).with_help(help)]
+    Some(Message::warning(warning).with_help(help))
 }
 
 /// Silenced findings are left out, as not every service heeds a suppression. Each result needs a file, so
@@ -117,14 +127,14 @@ pub fn log(program: &Program, findings: &Findings) -> serde_json::Value {
         .inputs()
         .next()
         .unwrap_or_else(|| "<input>".to_owned());
-    let helps = BTreeMap::from_iter(open.iter().map(|it| (&it.code, it.help.as_deref())));
+    let helps = BTreeMap::from_iter(open.iter().map(|it| (rule_id(it), it.help.as_deref())));
     let result = |it: &&Finding| {
         let mut location = location(it.place.as_ref().or(rules.get(&it.code)), &first_input);
         location["logicalLocations"] = json!([{ "fullyQualifiedName": it.subject }]);
         json!({
-            "ruleId": it.code,
+            "ruleId": rule_id(it),
             "level": it.severity.name(),
-            "message": message(&it.message, &it.code),
+            "message": message(&it.message, rule_id(it)),
             "locations": [location],
         })
     };
@@ -135,9 +145,7 @@ pub fn log(program: &Program, findings: &Findings) -> serde_json::Value {
             "locations": [location(it.place.as_ref(), &first_input)],
         })
     });
-    let cut = excesses(findings)
-        .into_iter()
-        .filter(|_| open.len() < findings.open.len());
+    let cut = excess(findings).filter(|_| open.len() < findings.open.len());
     let cut = cut.map(|it| json!({ "level": "warning", "message": message(it.text(), "") }));
     let mut log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",

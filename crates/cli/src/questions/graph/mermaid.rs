@@ -28,7 +28,12 @@ fn label(name: &str) -> String {
             false => format!("#{};", u32::from(c)),
         }
     };
-    characters.iter().enumerate().map(escape).collect()
+    match String::from_iter(characters.iter().enumerate().map(escape)) {
+        // An empty label is a syntax error.
+        label if label.is_empty() => "#32;".to_owned(),
+        // A line with `direction TB` anywhere in it is taken for that statement.
+        label => label.replace("direction ", "direction#32;"),
+    }
 }
 
 pub fn write(graph: &Graph) -> String {
