@@ -156,7 +156,7 @@ impl Program {
         let sources = Arc::new(sources);
         let goal = parse_goal(&sources, file).map_err(|it| Error::of(&sources, vec![it]))?;
         #[cfg(feature = "sql")]
-        if self.loaded.prelude.is_some() {
+        if self.loaded.must_expect(&goal) {
             self.change(Undefined::Allow, |loader| loader.expect(&goal))?;
         }
         Ok((goal, sources))

@@ -4,7 +4,15 @@ use dlx_syntax::ast::{Formula, Goal, Name, Rule, Statement};
 use dlx_syntax::{Diagnostic, Span};
 
 use super::{Home, Loader};
-use crate::loaded::Questions;
+use crate::loaded::{Loaded, Questions};
+
+impl Loaded {
+    /// Whether a goal may need more loaded, by [`Loader::expect`]. Most do not.
+    pub fn must_expect(&self, goal: &Goal) -> bool {
+        let is_announced = || !dlx_prelude::questions(&goal.body).is_empty();
+        self.prelude.is_some() && (self.lacks_questions() || is_announced())
+    }
+}
 
 impl Loader<'_> {
     /// Loads the built-in prelude, unless there is one already.
