@@ -105,14 +105,14 @@ fn kept(findings: &[Finding]) -> Vec<&Finding> {
 /// The warning for more findings than GitHub takes.
 pub fn excess(findings: &Findings) -> Option<Message> {
     let count = findings.open.len();
-    let warning = match count {
-        ..=MOST_RESULTS_SHOWN => return None,
-        ..=MOST_RESULTS => {
-            format!("GitHub shows only the worst {MOST_RESULTS_SHOWN} of these {count} findings")
-        }
-        _ => format!(
+    let warning = if count > MOST_RESULTS {
+        format!(
             "the log has only the worst {MOST_RESULTS} of {count} findings, as GitHub takes no more"
-        ),
+        )
+    } else if count > MOST_RESULTS_SHOWN {
+        format!("GitHub shows only the worst {MOST_RESULTS_SHOWN} of these {count} findings")
+    } else {
+        return None;
     };
     let help = "leave some out with --ignore CODE; --format json has them all";
     Some(Message::warning(warning).with_help(help))
