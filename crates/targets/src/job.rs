@@ -1,6 +1,6 @@
 //! What is to be evaluated, and which tables that reads and leaves.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use dlx_engine::Engine;
 use dlx_engine::checked::{PredicateId, Program, Stratum};
@@ -26,6 +26,7 @@ pub struct Job<'a> {
     /// In order of name.
     pub(crate) published: Vec<PredicateId>,
     pub(crate) sources: HashMap<PredicateId, Source>,
+    derived: HashSet<PredicateId>,
     declarations: &'a HashMap<String, Signature>,
     pub(crate) is_forced: bool,
 }
@@ -55,7 +56,14 @@ impl<'a> Job<'a> {
         let strata = program.strata(&published);
         let with_id = |it: Source| Some((program.find(&it.relation.text, it.relation.span)?, it));
         let sources = sources.into_iter().filter_map(with_id).collect();
+        let deriving = strata
+            .iter()
+            .filter(|it| !(it.rules.is_empty() && it.choices.is_empty()));
+        let derived = deriving
+            .flat_map(|it| it.predicates.iter().copied())
+            .collect();
         let mut job = Self {
+            derived,
             program,
             strata,
             published: Vec::new(),
@@ -81,9 +89,13 @@ impl<'a> Job<'a> {
     }
 
     pub(crate) fn is_derived(&self, id: PredicateId) -> bool {
-        let derives =
-            |it: &Stratum| it.defines(id) && !(it.rules.is_empty() && it.choices.is_empty());
-        self.strata.iter().any(|it| derives(it))
+        self.derived.contains(&id)
+    }
+
+    pub(crate) fn is_published(&self, id: PredicateId) -> bool {
+        let key = |&id: &PredicateId| self.program.name(id);
+        let first = self.published.partition_point(|it| key(it) < key(&id));
+        self.published.get(first) == Some(&id)
     }
 
     pub(crate) fn starts_empty(&self, id: PredicateId) -> bool {

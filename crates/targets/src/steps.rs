@@ -1,5 +1,7 @@
 //! A translated program: statements over work tables, and the little control that they need.
 
+use std::collections::HashMap;
+
 use dlx_engine::checked::PredicateId;
 use dlx_syntax::Span;
 
@@ -36,11 +38,10 @@ pub enum Step {
     },
     /// A relation has grown, which a planner may want to know.
     Measure(TableId),
-    /// Runs the steps, and again while one of the tables has rows. If that may never end, it fails
-    /// with the fault after the most rounds that the limits allow.
+    /// Runs all blocks, and then round after round those that the last round has woken, in their
+    /// order. If that may never end, it fails with the fault after the most rounds that the limits allow.
     Repeat {
-        steps: Vec<Step>,
-        while_any: Vec<TableId>,
+        blocks: Vec<Block>,
         fault: Option<String>,
     },
     /// DELETEs, and the steps to run if they deleted anything. They leave no table empty.
@@ -50,9 +51,17 @@ pub enum Step {
     },
 }
 
+pub struct Block {
+    pub steps: Vec<Step>,
+    /// If this table then has rows, the blocks of these numbers run in the next round.
+    pub wakes: Option<(TableId, Vec<usize>)>,
+}
+
 #[derive(Default)]
 pub struct Translation {
     pub tables: Vec<Table>,
+    /// The table of each relation that is needed.
+    pub relations: HashMap<PredicateId, TableId>,
     pub steps: Vec<Step>,
     /// What the numbers in faults stand for.
     pub places: Vec<Span>,
@@ -60,8 +69,7 @@ pub struct Translation {
 
 impl Translation {
     pub fn table_of(&self, id: PredicateId) -> TableId {
-        let at = self.tables.iter().position(|it| it.relation == Some(id));
-        TableId(at.expect("every relation that is needed has a table"))
+        self.relations[&id]
     }
 }
 

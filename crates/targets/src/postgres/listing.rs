@@ -6,7 +6,7 @@ use dlx_syntax::{Sources, Span, harmless};
 use super::dialect::{digest, literal};
 use super::script::Script;
 use crate::dialect::{listed, quoted};
-use crate::steps::{Step, TableId, column};
+use crate::steps::{Block, Step, TableId, column};
 
 /// A text as a dollar-quoted string, whatever it holds.
 pub fn dollar_quoted(tag: &str, text: &str) -> String {
@@ -161,21 +161,7 @@ impl Script<'_> {
                     ]);
                 }
                 Step::Measure(table) => rows.push(analyze(*table)),
-                Step::Repeat {
-                    steps,
-                    while_any,
-                    fault,
-                } => {
-                    let first = rows.len() + 1;
-                    self.steps(steps, rows);
-                    let fail = fault
-                        .as_deref()
-                        .map(|it| format!("SELECT dlx_fail({})", literal(it)));
-                    rows.push(Row {
-                        tables: while_any.clone(),
-                        ..Row::new("repeat", first, fail.unwrap_or_default())
-                    });
-                }
+                Step::Repeat { blocks, fault } => self.repeat(blocks, fault.as_deref(), rows),
                 Step::Prune { deletes, then } => {
                     let runs = Vec::from_iter(
                         deletes.iter().map(|it| format!("dlx_run({})", literal(it))),
@@ -185,6 +171,29 @@ impl Script<'_> {
                     self.steps(then, rows);
                     rows[at].target = rows.len() + 1;
                 }
+            }
+        }
+    }
+
+    /// Blocks are known by their first rows. The `start` and each `next` have a list of them for a statement.
+    fn repeat(&self, blocks: &[Block], fault: Option<&str>, rows: &mut Vec<Row>) {
+        let (start, mut firsts, mut lasts) = (rows.len(), Vec::new(), Vec::new());
+        rows.push(Row::new("start", 0, String::new()));
+        for block in blocks {
+            firsts.push(rows.len() + 1);
+            self.steps(&block.steps, rows);
+            lasts.push(rows.len());
+            rows.push(Row::new("next", 0, String::new()));
+        }
+        let fail = fault.map(|it| format!("SELECT dlx_fail({})", literal(it)));
+        rows.push(Row::new("repeat", 0, fail.unwrap_or_default()));
+        rows[start].statement = format!("{{{}}}", listed(&firsts, |it| it.to_string()));
+        for (block, last) in blocks.iter().zip(lasts) {
+            rows[last].target = rows.len();
+            if let Some((table, woken)) = &block.wakes {
+                rows[last].tables = vec![*table];
+                rows[last].statement =
+                    format!("{{{}}}", listed(woken, |&at| firsts[at].to_string()));
             }
         }
     }

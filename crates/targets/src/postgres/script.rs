@@ -76,8 +76,7 @@ impl<'a> Script<'a> {
                 .rows()
                 .flatten()
                 .find_map(|it| dialect.refusal(&it));
-            if job.published.contains(&id) && (name.len() > NAME_BYTES || name.starts_with("dlx_"))
-            {
+            if job.is_published(id) && (name.len() > NAME_BYTES || name.starts_with("dlx_")) {
                 cause = Some("a table's name has at most 63 bytes, and does not start with dlx_");
             }
             errors.extend(
@@ -111,9 +110,7 @@ impl<'a> Script<'a> {
 
     /// Whether a relation has nothing but facts, which `refresh()` then reads from its own table.
     pub(super) fn is_editable(&self, id: PredicateId) -> bool {
-        self.job.published.contains(&id)
-            && !self.job.is_derived(id)
-            && !self.job.sources.contains_key(&id)
+        self.job.is_published(id) && !self.job.is_derived(id) && !self.job.sources.contains_key(&id)
     }
 
     pub(super) fn statements<E>(

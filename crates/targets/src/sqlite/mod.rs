@@ -8,13 +8,14 @@ mod layout;
 mod new_file;
 mod tables;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use dlx_syntax::Diagnostic;
 use rusqlite::{Connection, OpenFlags, TransactionBehavior};
 
 use crate::dialect::{listed, quoted};
-use crate::steps::{Step, TableId, Translation, column};
+use crate::steps::{Block, Step, TableId, Translation, column};
 use crate::translate::translate;
 use crate::{Job, fault};
 use additions::Catalog;
@@ -144,6 +145,26 @@ impl Run<'_> {
         steps.iter().try_for_each(|it| self.step(it))
     }
 
+    fn repeat(&mut self, blocks: &[Block], fault: Option<&str>) -> Outcome {
+        let (mut woken, mut rounds) = (BTreeSet::from_iter(0..blocks.len()), 0);
+        while !woken.is_empty() {
+            let fault = fault.filter(|_| rounds > self.job.program.limits().rounds);
+            if let Some(error) = fault.and_then(|it| fault::explain(it, &self.translation.places)) {
+                return Err(error.into());
+            }
+            for block in std::mem::take(&mut woken).into_iter().map(|at| &blocks[at]) {
+                self.steps(&block.steps)?;
+                let wakes = block
+                    .wakes
+                    .iter()
+                    .filter(|(table, _)| self.rows[table.0] > 0);
+                woken.extend(wakes.flat_map(|it| &it.1));
+            }
+            rounds += 1;
+        }
+        Ok(())
+    }
+
     fn step(&mut self, step: &Step) -> Outcome {
         match step {
             Step::Rule(_) | Step::Measure(_) => {}
@@ -173,26 +194,7 @@ impl Run<'_> {
                     self.execute(&format!("CREATE INDEX temp.{index} ON {name} ({columns})"))?;
                 }
             }
-            Step::Repeat {
-                steps,
-                while_any,
-                fault,
-            } => {
-                for round in 1.. {
-                    self.steps(steps)?;
-                    if while_any.iter().all(|it| self.rows[it.0] == 0) {
-                        break;
-                    }
-                    let fault = fault
-                        .as_ref()
-                        .filter(|_| round > self.job.program.limits().rounds);
-                    if let Some(error) =
-                        fault.and_then(|it| fault::explain(it, &self.translation.places))
-                    {
-                        return Err(error.into());
-                    }
-                }
-            }
+            Step::Repeat { blocks, fault } => self.repeat(blocks, fault.as_deref())?,
             Step::Prune { deletes, then } => {
                 if deletes
                     .iter()

@@ -33,7 +33,7 @@ impl Translator<'_> {
     /// Adds literals to a query that must keep the variables `wanted`.
     pub(super) fn body(&mut self, query: &mut Query, mut waiting: Vec<&Literal>, wanted: &VarSet) {
         let atoms = waiting.iter().filter_map(|it| match it {
-            Literal::Present(atom) => Some(self.relations[&atom.predicate]),
+            Literal::Present(atom) => Some(self.out.relations[&atom.predicate]),
             _ => None,
         });
         query.needs.extend(atoms);

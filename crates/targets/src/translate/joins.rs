@@ -21,7 +21,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn exists(&mut self, query: &Query, atom: &Atom) -> String {
-        let (table, key) = (self.relations[&atom.predicate], self.key(query, atom));
+        let (table, key) = (self.out.relations[&atom.predicate], self.key(query, atom));
         format!(
             "EXISTS (SELECT 1 FROM {} AS t WHERE {})",
             self.name(table),
@@ -30,7 +30,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn atom(&mut self, query: &mut Query, atom: &Atom, live: &VarSet, in_use: &VarSet) {
-        let table = self.relations[&atom.predicate];
+        let table = self.out.relations[&atom.predicate];
         let vars: Vec<Var> = atom
             .args
             .iter()
@@ -69,7 +69,7 @@ impl Translator<'_> {
     }
 
     fn join(&mut self, query: &mut Query, atom: &Atom) {
-        let (table, key) = (self.relations[&atom.predicate], self.key(query, atom));
+        let (table, key) = (self.out.relations[&atom.predicate], self.key(query, atom));
         let condition = self.look_up(table, &format!("t{}", query.from.len()), &key);
         query.conditions.push(condition);
         let mut others = atom.clone();
@@ -90,7 +90,7 @@ impl Translator<'_> {
         sound.conditions.push(format!("{fault} IS NULL"));
         self.join(&mut sound, atom);
         query.conditions.push(format!("{fault} IS NOT NULL"));
-        self.scan(query, atom, self.relations[&atom.predicate]);
+        self.scan(query, atom, self.out.relations[&atom.predicate]);
         let selects = [&mut sound, query].map(|it| {
             it.keep(live);
             it.select(false, &it.carried())

@@ -29,7 +29,6 @@ pub fn translate(job: &Job<'_>, dialect: &mut dyn Dialect) -> Result<Translation
         program: job.program,
         dialect,
         out: Translation::default(),
-        relations: HashMap::new(),
         scratch: Vec::new(),
         taken: 0,
         indexes: HashSet::new(),
@@ -40,7 +39,7 @@ pub fn translate(job: &Job<'_>, dialect: &mut dyn Dialect) -> Result<Translation
     };
     for id in job.predicates() {
         let table = translator.add_table(job.program.name(id), Some(id));
-        translator.relations.insert(id, table);
+        translator.out.relations.insert(id, table);
         translator
             .out
             .steps
@@ -58,7 +57,6 @@ struct Translator<'a> {
     program: Program<'a>,
     dialect: &'a mut dyn Dialect,
     out: Translation,
-    relations: HashMap<PredicateId, TableId>,
     /// A stack, of which the first `taken` are in use. Few tables mean few locks.
     scratch: Vec<TableId>,
     taken: usize,

@@ -1,12 +1,14 @@
 //! Semi-naive rounds. A round's rows wait in a table of their own until all its rules have run, as
 //! they do in the engine under `.choose`, so the same rows are chosen.
 
+use std::collections::HashMap;
+
 use dlx_engine::checked::{Choice, Keep, Literal, PredicateId, Rule, Stratum, VarSet};
 
 use super::Translator;
 use super::query::Query;
 use crate::dialect::listed;
-use crate::steps::{Step, TableId, column};
+use crate::steps::{Block, Step, TableId, column};
 
 /// The tables of a predicate whose stratum is being evaluated.
 struct Round<'a> {
@@ -42,7 +44,7 @@ impl Translator<'_> {
             .any(|it| !stratum.recursive_bodies(it).is_empty());
         if !is_recursive && stratum.choices.is_empty() {
             for (nth, rule) in stratum.rules.iter().enumerate() {
-                let table = self.relations[&rule.head];
+                let table = self.out.relations[&rule.head];
                 self.rule(
                     rule,
                     None,
@@ -61,17 +63,12 @@ impl Translator<'_> {
         let round = |&predicate| Round {
             predicate,
             choice: stratum.choice(predicate),
-            all: self.relations[&predicate],
+            all: self.out.relations[&predicate],
             delta: self.take_scratch(),
             proposed: self.take_scratch(),
         };
         let rounds: Vec<_> = stratum.predicates.iter().map(round).collect();
-        let round_of = |id| {
-            rounds
-                .iter()
-                .find(|it| it.predicate == id)
-                .expect("the stratum defines it")
-        };
+        let numbers: HashMap<_, _> = stratum.predicates.iter().copied().zip(0..).collect();
         rounds
             .iter()
             .for_each(|it| self.copy(it.predicate, it.all, it.delta));
@@ -80,28 +77,10 @@ impl Translator<'_> {
         // A rule that is recursive only within disjunctions may hold without any new row.
         let is_first = |rule: &&Rule| rule.atoms().all(|it| !stratum.defines(it.1));
         for rule in stratum.rules.iter().filter(is_first) {
-            let head = round_of(rule.head);
+            let head = &rounds[numbers[&rule.head]];
             self.rule(rule, None, head.proposed, head.choice.is_none());
         }
-        let steps = self.block(|this| {
-            for rule in &later {
-                for (body, at) in stratum.recursive_bodies(rule) {
-                    let Literal::Present(atom) = &body[at] else {
-                        continue;
-                    };
-                    let (head, delta) = (round_of(rule.head), round_of(atom.predicate).delta);
-                    let mut rule = (*rule).clone();
-                    rule.conjunction.body = body;
-                    this.rule(
-                        &rule,
-                        Some((at, delta)),
-                        head.proposed,
-                        head.choice.is_none(),
-                    );
-                }
-            }
-            rounds.iter().for_each(|it| this.admit(it));
-        });
+        let blocks = self.round(stratum, &later, &rounds, &numbers);
         let endless = later.iter().find(|it| it.conjunction.makes_values());
         let most = self.program.limits().rounds;
         let fault = endless.map(|rule| {
@@ -110,12 +89,44 @@ impl Translator<'_> {
                 self.place(rule.span)
             )
         });
-        let while_any = rounds.iter().map(|it| it.delta).collect();
-        self.out.steps.push(Step::Repeat {
-            steps,
-            while_any,
-            fault,
-        });
+        self.out.steps.push(Step::Repeat { blocks, fault });
+    }
+
+    /// A block for each rule and each delta that it reads, and then one that ends the round for each
+    /// predicate. A delta with rows wakes the rules that read it, and the ends for it and their heads.
+    fn round(
+        &mut self,
+        stratum: &Stratum,
+        rules: &[&Rule],
+        rounds: &[Round<'_>],
+        numbers: &HashMap<PredicateId, usize>,
+    ) -> Vec<Block> {
+        let (mut blocks, mut readers) = (Vec::new(), vec![Vec::new(); rounds.len()]);
+        for &rule in rules {
+            for (body, at) in stratum.recursive_bodies(rule) {
+                let Literal::Present(atom) = &body[at] else {
+                    continue;
+                };
+                let (head, read) = (numbers[&rule.head], numbers[&atom.predicate]);
+                readers[read].push((blocks.len(), head));
+                let (head, delta) = (&rounds[head], Some((at, rounds[read].delta)));
+                let mut rule = rule.clone();
+                rule.conjunction.body = body;
+                let steps = self
+                    .block(|this| this.rule(&rule, delta, head.proposed, head.choice.is_none()));
+                blocks.push(Block { steps, wakes: None });
+            }
+        }
+        let first_end = blocks.len();
+        for (round, readers) in rounds.iter().zip(readers) {
+            let woken = readers
+                .into_iter()
+                .flat_map(|(block, head)| [block, first_end + head]);
+            let wakes = Some((round.delta, woken.chain([blocks.len()]).collect()));
+            let steps = self.block(|this| this.admit(round));
+            blocks.push(Block { steps, wakes });
+        }
+        blocks
     }
 
     /// Inserts what a rule gives, perhaps with one atom reading a delta, and perhaps only what is new.
@@ -159,7 +170,7 @@ impl Translator<'_> {
             }
             if only_new {
                 let (all, key) = (
-                    this.relations[&rule.head],
+                    this.out.relations[&rule.head],
                     Vec::from_iter(row.iter().cloned().enumerate()),
                 );
                 let same = this.look_up(all, "t", &key);
@@ -239,7 +250,7 @@ impl Translator<'_> {
     /// Whether the relation has a row with the key of the row `s` that keeps it out: any under
     /// `.choose`, and else a better one. `or_equal` is `=` or empty.
     fn has_rival(&mut self, predicate: PredicateId, choice: &Choice, or_equal: &str) -> String {
-        let all = self.relations[&predicate];
+        let all = self.out.relations[&predicate];
         let key = Vec::from_iter(
             choice
                 .key
@@ -269,7 +280,7 @@ impl Translator<'_> {
         let delete = |(id, choice): &(PredicateId, Choice)| {
             format!(
                 "DELETE FROM {} AS s WHERE {}",
-                self.name(self.relations[id]),
+                self.name(self.out.relations[id]),
                 self.has_rival(*id, choice, "")
             )
         };
@@ -280,7 +291,7 @@ impl Translator<'_> {
         let others = stratum.without_extremes();
         let then = self.block(|this| {
             for &id in &others.predicates {
-                let table = this.relations[&id];
+                let table = this.out.relations[&id];
                 this.out
                     .steps
                     .extend([Step::Clear(table), Step::Load(table, id)]);

@@ -19,7 +19,11 @@ DECLARE
     needed int;
     filled int;
     count bigint;
-    rounds numeric := 0;
+    rounds numeric;
+    -- The first steps of the blocks that run in this round of a recursion, and in the next.
+    due int[];
+    nth_due int;
+    woken int[] := '{}';
 BEGIN
     BEGIN
         -- The defaults suit many small queries at once. What an administrator has set stays.
@@ -67,13 +71,26 @@ BEGIN
             CONTINUE WHEN rows[target] <= 4 * measured[target] + few;
             EXECUTE statements[at];
             measured[target] := rows[target];
+        WHEN 'start' THEN
+            due := statements[at];
+            nth_due := 1;
+            rounds := 0;
+        WHEN 'next' THEN
+            IF filled > 0 THEN
+                woken := woken || statements[at]::int[];
+            END IF;
+            nth_due := nth_due + 1;
+            at := coalesce(due[nth_due], target) - 1;
         WHEN 'repeat' THEN
-            rounds := CASE WHEN filled > 0 THEN rounds + 1 ELSE 0 END;
-            CONTINUE WHEN filled = 0;
+            CONTINUE WHEN woken = '{}';
+            rounds := rounds + 1;
             IF rounds > dlx_most_rounds() THEN
                 EXECUTE statements[at];
             END IF;
-            at := target - 1;
+            due := ARRAY(SELECT DISTINCT unnest(woken) ORDER BY 1);
+            woken := '{}';
+            nth_due := 1;
+            at := due[1] - 1;
         WHEN 'prune' THEN
             EXECUTE statements[at] INTO count;
             at := CASE count WHEN 0 THEN target - 1 ELSE at END;
