@@ -7,7 +7,7 @@ SELECT e.* EXCLUDE body RENAME seen AS at, f.value:name::string AS name, upper(n
 FROM raw.events e, LATERAL FLATTEN(input => e.body:items) f
 QUALIFY row_number() OVER (PARTITION BY date_trunc(day, seen) ORDER BY id) = 1;
 -- answers base(T,N): raw.events 3; copy 3
--- answers key(T,K): none
+-- answers key(T,K): latest {2}
 -- answers unenforced_key(T,_,K,_): raw.events [1]; copy [1]
 -- answers lineage(latest,C,_,S): id id; at seen; name body; loud body
 -- answers selects_rows_by(latest,_,C): id; seen

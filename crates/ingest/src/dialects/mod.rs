@@ -16,6 +16,7 @@ mod tsql;
 mod ddl;
 pub mod functions;
 pub mod queries;
+pub mod signs;
 pub mod syntax;
 mod system;
 pub mod types;
@@ -66,6 +67,7 @@ pub(crate) struct Description {
     pub syntax: Syntax,
     pub ddl: Ddl,
     pub types: Types,
+    pub signs: signs::Signs,
     pub queries: Queries,
     pub system: System,
     /// In the format that `functions` reads.
@@ -121,6 +123,10 @@ impl Dialect {
 
     pub(crate) fn ddl(self) -> &'static Ddl {
         &self.description().ddl
+    }
+
+    pub(crate) fn signs(self) -> signs::Signs {
+        self.description().signs
     }
 
     pub(crate) fn types(self) -> &'static Types {

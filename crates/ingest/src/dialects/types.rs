@@ -23,6 +23,9 @@ pub struct Types {
     pub exact_digits: usize,
     /// Whether `1e3` is an exact number.
     pub has_exact_exponents: bool,
+    /// Whether the quotient of two exact numbers is one.
+    pub divides_exactly: bool,
+    pub plus_joins_text: bool,
     pub empty_text_is_null: bool,
     /// Whether text and a number are compared as floats.
     pub text_meets_number_as_float: bool,
@@ -47,6 +50,8 @@ impl Types {
         national_text: "nchar",
         exact_digits: 38,
         has_exact_exponents: false,
+        divides_exactly: false,
+        plus_joins_text: false,
         empty_text_is_null: false,
         text_meets_number_as_float: false,
         has_null_dates: false,

@@ -1,8 +1,14 @@
 //! Tells a script's dialect from the phrases that only some dialects have.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
+use std::ops::Range;
 
-use crate::Dialect::{self, *};
+use indexmap::IndexMap;
+
+use dlx_syntax::{Diagnostic, FileId, Sources, Span};
+
+use crate::Dialect;
+use crate::dialects::signs::{STRANGERS, WATERMARKS};
 use crate::script::scanner::{Kind, Lexeme, Lexer};
 
 /// A phrase counts this often at most, so that an oddly named column cannot outvote the rest.
@@ -12,231 +18,192 @@ const DECISIVE_LEAD: usize = 30;
 pub const MOST_BYTES: usize = 1 << 20;
 const LONGEST_PHRASE: usize = 5;
 
-/// Phrases, with their weight and the dialects that have them. `^` is the start of a statement,
-/// `¶` the start of a line, `_` any name, `0` a number, `@_` a variable, and a lone quote stands
-/// for any text in such quotes.
-const SIGNS: &[(usize, &[Dialect], &str)] = &[
-    (
-        4,
-        &[Postgres],
-        "PLPGSQL|PG_CATALOG|SEARCH_PATH|) INHERITS|FROM STDIN|_ BIGSERIAL|TIMESTAMPTZ|\
-        BYTEA|: JSONB|_ JSONB|CREATE EXTENSION|CREATE DOMAIN|OWNER TO|EXECUTE FUNCTION|\
-        EXECUTE PROCEDURE|RETURNS TRIGGER|RETURNS SETOF|PARTITION OF|REGCLASS|CREATE RULE _ AS ON|\
-        CREATE POLICY|NULLS NOT DISTINCT|TABLE ONLY|¶ \\|DO $|TSVECTOR|CITEXT",
-    ),
-    (
-        2,
-        &[Postgres],
-        "_ SERIAL|CHARACTER VARYING|WITHOUT TIME ZONE|IMMUTABLE",
-    ),
-    (2, &[Postgres, Duckdb, Snowflake], ": :|$|ILIKE"),
-    (2, &[Postgres, Duckdb], "AS ENUM|DISTINCT ON|NEXTVAL ("),
-    (
-        2,
-        &[Postgres, Oracle, Snowflake, Bigquery],
-        "MATERIALIZED VIEW",
-    ),
-    (
-        1,
-        &[Postgres, Mysql, Tsql, Oracle, Snowflake, Bigquery, Duckdb],
-        "CREATE SCHEMA|CREATE SEQUENCE|\
-        CREATE TYPE|CREATE FUNCTION|CREATE PROCEDURE|ADD CONSTRAINT|ADD PRIMARY|ADD UNIQUE|ADD FOREIGN",
-    ),
-    (
-        1,
-        &[Postgres, Mysql, Oracle, Snowflake, Bigquery, Duckdb],
-        "CREATE OR REPLACE",
-    ),
-    (
-        4,
-        &[Sqlite],
-        "SQLITE_SEQUENCE|SQLITE_MASTER|SQLITE_SCHEMA|JULIANDAY (|WITHOUT ROWID|COLLATE NOCASE|\
-        COLLATE RTRIM|COLLATE BINARY|VIRTUAL TABLE|) STRICT ;|RAISE (|KEY AUTOINCREMENT|DATETIME ( '|\
-        ^ PRAGMA _ =|^ PRAGMA _ (|ON CONFLICT REPLACE|ON CONFLICT IGNORE|ON _ BEGIN",
-    ),
-    (
-        2,
-        &[Sqlite, Duckdb],
-        "TABLE _ ( _ ,|STRFTIME (|INSERT OR|^ .",
-    ),
-    (
-        1,
-        &[Sqlite, Mysql, Snowflake, Bigquery, Duckdb],
-        "IFNULL (|VIEW IF NOT",
-    ),
-    (
-        1,
-        &[Sqlite, Mysql],
-        "_ INT ( 0|_ TINYINT ( 0|TRIGGER IF NOT|GROUP_CONCAT (|ROW BEGIN",
-    ),
-    (1, &[Sqlite, Mysql, Oracle, Duckdb], "_ BLOB"),
-    (
-        1,
-        &[Sqlite, Mysql, Tsql, Snowflake, Bigquery, Duckdb],
-        "_ DATETIME",
-    ),
-    (2, &[Sqlite, Tsql], "TABLE [|VIEW [|INDEX ["),
-    (
-        1,
-        &[Sqlite],
-        "EXISTS [|[ INTEGER|[ TEXT|BEGIN TRANSACTION ;",
-    ),
-    (2, &[Sqlite, Mysql, Bigquery], "`"),
-    (
-        1,
-        &[Mysql],
-        "TABLE `|VIEW `|EXISTS `|_ INT ( 0|_ TINYINT ( 0",
-    ),
-    (
-        4,
-        &[Mysql],
-        "AUTO_INCREMENT|ENGINE =|INNODB|MYISAM|¶ DELIMITER|DEFAULT CHARSET|CHARSET =|\
-        DEFINER =|ALGORITHM =|SQL_MODE|FOREIGN_KEY_CHECKS|UNIQUE KEY|, KEY _ (|, KEY (|, INDEX (|\
-        FULLTEXT KEY|ON DUPLICATE KEY|UPDATE CURRENT_TIMESTAMP|READS SQL DATA|SQL SECURITY|\
-        SIGNAL SQLSTATE|HANDLER FOR|ROW SET|SET NEW .|RENAME TABLE|DROP FOREIGN KEY|ADD KEY|ADD INDEX|\
-        CHANGE COLUMN|SEPARATOR '|LOCK TABLES|UTF8MB4|CREATE EVENT _ ON SCHEDULE|) DETERMINISTIC|\
-        ROW INSERT|ROW UPDATE|ROW DELETE|END WHILE",
-    ),
-    (
-        2,
-        &[Mysql],
-        "INT UNSIGNED|BIGINT UNSIGNED|) UNSIGNED|TINYINT UNSIGNED|SMALLINT UNSIGNED|\
-        _ MEDIUMTEXT|_ LONGTEXT|_ TINYTEXT|_ MEDIUMINT|_ LONGBLOB|MODIFY COLUMN|\
-        , INDEX _ (|WITH ROLLUP|DETERMINISTIC RETURN|DETERMINISTIC BEGIN|TABLE _ CHANGE|INT AFTER _|) AFTER _ ;|( IN _ _",
-    ),
-    (2, &[Mysql, Duckdb], "_ ENUM ("),
-    (2, &[Mysql, Snowflake], "COMMENT '|COMMENT ="),
-    (1, &[Mysql, Tsql, Snowflake, Duckdb], "^ USE"),
-    (
-        4,
-        &[Tsql],
-        "¶ GO|DBO .|DBO ] .|NONCLUSTERED|KEY CLUSTERED|CLUSTERED INDEX|UNIQUEIDENTIFIER|DATETIME2|\
-        ( MAX )|SET NOCOUNT|ANSI_NULLS|QUOTED_IDENTIFIER|: SETVAR|OBJECT_ID (|DECLARE @_|CREATE OR ALTER|\
-        CREATE PROC|SP_EXECUTESQL|SP_RENAME|SCHEMABINDING|RAISERROR|BEGIN TRY|FROM INSERTED|JOIN INSERTED|\
-        FROM DELETED|NOLOCK|NEWID (|SYSOBJECTS|PROCEDURE _ @_|( @_ _|ON _ AFTER|ON _ INSTEAD OF|WITH NOCHECK",
-    ),
-    (
-        2,
-        &[Tsql, Snowflake],
-        "IDENTITY ( 0|GETDATE (|SELECT TOP|DATEADD (",
-    ),
-    (2, &[Tsql, Oracle], "CROSS APPLY|OUTER APPLY"),
-    (
-        1,
-        &[Tsql],
-        "TABLE [|_ NVARCHAR|ISNULL (|INT IDENTITY|AS BEGIN",
-    ),
-    (
-        4,
-        &[Oracle],
-        "VARCHAR2|NVARCHAR2|^ REM|^ PROMPT|SYSTIMESTAMP|PACKAGE BODY|REPLACE PACKAGE|\
-        CREATE PACKAGE|AUTONOMOUS_TRANSACTION|: NEW .|: OLD .|RAISE_APPLICATION_ERROR|DBMS_OUTPUT|\
-        ROWNUM|( + )|EDITIONABLE|PCTFREE|SET DEFINE|SET SERVEROUTPUT|WHENEVER SQLERROR|PLS_INTEGER|\
-        SYS_REFCURSOR|CASCADE CONSTRAINTS|IS BEGIN|RETURN _ IS|RETURN _ AS|WITH READ ONLY|FORCE VIEW|\
-        BULK COLLECT|NULL ENABLE|NOCACHE|CURRENT_SCHEMA =|_ ( _ IN _",
-    ),
-    (
-        2,
-        &[Oracle, Snowflake],
-        "_ NUMBER (|_ NUMBER ,|_ NUMBER NOT|_ NUMBER PRIMARY|_ NUMBER )|SYSDATE|NVL (|\
-        CONNECT BY|. NEXTVAL|LISTAGG (|EXECUTE IMMEDIATE",
-    ),
-    (1, &[Oracle, Mysql, Snowflake], "FROM DUAL"),
-    (1, &[Oracle, Sqlite], "_ CLOB"),
-    (
-        4,
-        &[Snowflake],
-        "TIMESTAMP_NTZ|TIMESTAMP_LTZ|TIMESTAMP_TZ|_ VARIANT|TRANSIENT TABLE|SECURE VIEW|\
-        LATERAL FLATTEN|USE WAREHOUSE|USE SCHEMA|USE DATABASE|USE ROLE|COPY GRANTS|DYNAMIC TABLE|IFF (|\
-        16777216|CLUSTER BY (|NUMBER AUTOINCREMENT|) AUTOINCREMENT",
-    ),
-    (
-        4,
-        &[Bigquery],
-        "_ INT64|_ FLOAT64|_ BIGNUMERIC|STRUCT <|ARRAY <|OPTIONS ( DESCRIPTION|SAFE_CAST (|\
-        * EXCEPT (|SAFE_DIVIDE (|`.`|TABLE FUNCTION",
-    ),
-    (
-        2,
-        &[Snowflake, Bigquery, Duckdb],
-        "QUALIFY|GROUP BY ALL|_ STRING ,|REPLACE TABLE",
-    ),
-    (
-        2,
-        &[Duckdb, Snowflake],
-        "* EXCLUDE|BY NAME SELECT|ASOF JOIN",
-    ),
-    (
-        4,
-        &[Duckdb],
-        "_ HUGEINT|_ UBIGINT|_ UINTEGER|CREATE MACRO|REPLACE MACRO|READ_PARQUET|READ_CSV|\
-        READ_CSV_AUTO|READ_JSON|^ INSTALL _ ;|_ STRUCT (|POSITIONAL JOIN|AS FROM",
-    ),
-];
+/// Signs of another dialect that weigh less than this are taken for chance.
+const LEAST_DOUBT: usize = 4;
+const STATEMENT: &str = "-- dialect:";
 
 struct Sign {
     phrase: Vec<&'static str>,
-    weight: usize,
-    dialects: &'static [Dialect],
+    /// For each of `Dialect::ALL`.
+    weights: Vec<usize>,
+    /// The database that has it, if that is none of those.
+    stranger: Option<&'static str>,
     seen: usize,
+    /// The script that has it first, by its number, and where.
+    first: Option<(usize, Range<usize>)>,
 }
 
-/// The dialect that a comment such as `-- dialect: sqlite` on a script's first line names.
-pub fn stated(text: &str) -> Option<Dialect> {
-    let name = text.lines().next()?.strip_prefix("-- dialect:")?;
-    Dialect::named(name.trim())
+/// The dialect to read some scripts in.
+pub struct Choice {
+    pub dialect: Dialect,
+    /// An error if a script states one that is not known. A warning if it is only a guess, against
+    /// signs of another; then no key should be trusted.
+    pub doubt: Option<Diagnostic>,
+}
+
+/// The name in a comment such as `-- dialect: sqlite` on a script's first line.
+fn stated(text: &str) -> Option<&str> {
+    let mut words = text
+        .lines()
+        .next()?
+        .strip_prefix(STATEMENT)?
+        .split([' ', '\t', ',', ';']);
+    words.find(|it| !it.is_empty())
 }
 
 /// The dialect that a script states, or else the one with the most signs.
 pub fn detect<'a>(texts: impl Iterator<Item = &'a str> + Clone) -> Dialect {
-    if let Some(dialect) = texts.clone().find_map(stated) {
-        return dialect;
+    let known = texts.clone().filter_map(stated).find_map(Dialect::named);
+    known.unwrap_or_else(|| Tally::of(texts).leader)
+}
+
+/// The same, with any reason to doubt it.
+pub fn choose(sources: &Sources, scripts: &[FileId]) -> Choice {
+    let texts = scripts.iter().map(|&file| &**sources.text(file));
+    let mut chosen: Option<Dialect> = None;
+    for (&file, text) in scripts.iter().zip(texts.clone()) {
+        let Some(name) = stated(text) else { continue };
+        let start = STATEMENT.len() + text[STATEMENT.len()..].find(name).unwrap_or(0);
+        let place = Span::new(file, start..start + name.len());
+        let error = match (Dialect::named(name), chosen) {
+            (None, _) => {
+                let names = Vec::from_iter(Dialect::ALL.iter().map(|it| it.name()));
+                Diagnostic::error(format!("`{name}` is no dialect that dlx knows"))
+                    .help(format!("the dialects are {}", names.join(", ")))
+            }
+            (Some(own), Some(earlier)) if own != earlier => Diagnostic::error(format!(
+                "this script is {}, and an earlier one is {}",
+                own.name(),
+                earlier.name()
+            ))
+            .help("read them apart, or pass --dialect"),
+            (own, _) => {
+                chosen = own;
+                continue;
+            }
+        };
+        return Choice {
+            dialect: chosen.unwrap_or(Dialect::ALL[0]),
+            doubt: Some(error.at(place, "stated here")),
+        };
     }
-    let mut tally = Tally::new();
-    for text in texts {
-        tally.read(text);
+    if let Some(dialect) = chosen {
+        return Choice {
+            dialect,
+            doubt: None,
+        };
     }
-    tally.leader
+    let tally = Tally::of(texts);
+    let doubt = tally.rival().map(|(rival, (script, range))| {
+        let guess = tally.leader.name();
+        Diagnostic::warning(format!(
+            "the dialect is guessed to be {guess}, against signs of {rival}, so no key is trusted"
+        ))
+        .at(
+            Span::new(scripts[script], range),
+            format!("a sign of {rival}"),
+        )
+        .help(format!(
+            "pass --dialect, or start the script with `{STATEMENT} {guess}`"
+        ))
+    });
+    Choice {
+        dialect: tally.leader,
+        doubt,
+    }
 }
 
 struct Tally {
     /// By the last word of their phrase.
-    signs: HashMap<&'static str, Vec<Sign>>,
+    signs: IndexMap<&'static str, Vec<Sign>>,
     scores: Vec<usize>,
     leader: Dialect,
-    has_begun: bool,
+    /// The number of the script at hand.
+    script: usize,
     is_decided: bool,
 }
 
 impl Tally {
-    fn new() -> Self {
-        let mut signs = HashMap::<_, Vec<_>>::new();
-        for &(weight, dialects, phrases) in SIGNS {
-            for phrase in phrases.split('|') {
-                let phrase: Vec<_> = phrase.split(' ').collect();
-                signs
-                    .entry(phrase[phrase.len() - 1])
-                    .or_default()
-                    .push(Sign {
-                        phrase,
-                        weight,
-                        dialects,
-                        seen: 0,
-                    });
+    fn of<'a>(texts: impl Iterator<Item = &'a str>) -> Self {
+        let mut tally = Self {
+            signs: IndexMap::new(),
+            scores: vec![0; Dialect::ALL.len()],
+            leader: Dialect::ALL[0],
+            script: 0,
+            is_decided: false,
+        };
+        for (at, dialect) in Dialect::ALL.iter().enumerate() {
+            for (weight, phrases) in dialect.signs() {
+                phrases
+                    .split('|')
+                    .for_each(|it| tally.sign(it).weights[at] += weight);
             }
         }
-        Self {
-            signs,
-            scores: vec![0; Dialect::ALL.len()],
-            leader: Postgres,
-            has_begun: false,
-            is_decided: false,
+        for &(name, phrases) in STRANGERS {
+            phrases
+                .split('|')
+                .for_each(|it| tally.sign(it).stranger = Some(name));
         }
+        for text in texts {
+            tally.read(text);
+            tally.script += 1;
+        }
+        tally
+    }
+
+    fn sign(&mut self, phrase: &'static str) -> &mut Sign {
+        let phrase: Vec<_> = phrase.split(' ').collect();
+        let alike = self.signs.entry(phrase[phrase.len() - 1]).or_default();
+        let at = alike
+            .iter()
+            .position(|it| it.phrase == phrase)
+            .unwrap_or_else(|| {
+                let weights = vec![0; Dialect::ALL.len()];
+                alike.push(Sign {
+                    phrase,
+                    weights,
+                    stranger: None,
+                    seen: 0,
+                    first: None,
+                });
+                alike.len() - 1
+            });
+        &mut alike[at]
+    }
+
+    /// A database with clear signs that the leader lacks, unless the leader has twice as many that
+    /// it lacks; and where one of those signs is.
+    fn rival(&self) -> Option<(&'static str, (usize, Range<usize>))> {
+        let seen = || self.signs.values().flatten().filter(|it| it.seen > 0);
+        if let Some(sign) = seen().find(|it| it.stranger.is_some()) {
+            return sign.stranger.zip(sign.first.clone());
+        }
+        let only_of = |own: usize, other: usize| {
+            seen().filter(move |it| it.weights[own] > 1 && it.weights[other] == 0)
+        };
+        let weight = |own, other| {
+            only_of(own, other)
+                .map(|it| it.weights[own] * it.seen)
+                .sum::<usize>()
+        };
+        let leader = self.leader as usize;
+        let is_rival = |&other: &usize| {
+            only_of(other, leader).any(|it| it.weights[other] >= LEAST_DOUBT)
+                && self.scores[leader] < 2 * self.scores[other]
+                && weight(leader, other) < 2 * weight(other, leader)
+        };
+        let rival = (0..Dialect::ALL.len())
+            .filter(is_rival)
+            .max_by_key(|&it| self.scores[it])?;
+        let sign = only_of(rival, leader).max_by_key(|it| it.weights[rival])?;
+        Some((Dialect::ALL[rival].name(), sign.first.clone()?))
     }
 
     fn read(&mut self, text: &str) {
-        if text.contains("/*!40") || text.starts_with("-- MySQL dump") {
-            self.vote(&[Mysql], 8);
+        for &(dialect, mark) in WATERMARKS {
+            if text.contains(mark) {
+                self.vote_for(dialect, 8);
+            }
         }
         // The first comment often says what the script is for.
         let heading = text
@@ -244,10 +211,10 @@ impl Tally {
             .take(3)
             .filter(|line| line.starts_with("--"))
             .flat_map(|line| line.split(|c: char| !c.is_alphabetic()));
-        if !std::mem::replace(&mut self.has_begun, true)
+        if self.script == 0
             && let Some(named) = heading.filter_map(Dialect::named).next()
         {
-            self.vote(&[named], 4);
+            self.vote_for(named, 4);
         }
         let mut lexer = Lexer::new(text, self.leader);
         let mut recent = VecDeque::from([Seen::mark(";", true)]);
@@ -257,20 +224,19 @@ impl Tally {
             && let Some(lexeme) = lexer.next_in_any_dialect(self.leader)
         {
             let starts_line = lexer.starts_line(lexeme.range.start);
-            if lexeme.text == "/" && starts_line && lexer.ends_line() {
-                self.vote(&[Oracle], 2);
-                recent.push_back(Seen::mark(";", true));
-                continue;
-            }
-            recent.push_back(Seen::new(&lexeme, starts_line));
+            let is_terminator = lexeme.text == "/" && starts_line && lexer.ends_line();
+            recent.push_back(match is_terminator {
+                true => Seen::mark("LONE/", true),
+                false => Seen::new(&lexeme, starts_line),
+            });
             if recent.len() > LONGEST_PHRASE + 1 {
                 recent.pop_front();
             }
-            self.count(recent.make_contiguous());
+            self.count(recent.make_contiguous(), &lexeme.range);
             if lexeme.is("STDIN") {
                 return;
-            } else if starts_line
-                && (lexeme.is("REM PROMPT GO") || matches!(lexeme.text, "#" | "\\"))
+            } else if is_terminator
+                || starts_line && (lexeme.is("REM PROMPT GO") || matches!(lexeme.text, "#" | "\\"))
             {
                 lexer.finish_line();
                 recent.push_back(Seen::mark(";", true));
@@ -278,26 +244,33 @@ impl Tally {
         }
     }
 
-    fn count(&mut self, recent: &[Seen]) {
+    fn count(&mut self, recent: &[Seen], place: &Range<usize>) {
         let last = &recent[recent.len() - 1];
-        let mut votes = Vec::new();
+        let mut has_changed = false;
         for key in [&*last.text, last.class] {
             for sign in self.signs.get_mut(key).into_iter().flatten() {
                 if sign.seen < MOST_REPEATS && ends_with(recent, &sign.phrase) {
                     sign.seen += 1;
-                    votes.push((sign.dialects, sign.weight));
+                    sign.first.get_or_insert((self.script, place.clone()));
+                    self.scores
+                        .iter_mut()
+                        .zip(&sign.weights)
+                        .for_each(|(score, weight)| *score += weight);
+                    has_changed = true;
                 }
             }
         }
-        votes
-            .into_iter()
-            .for_each(|(dialects, weight)| self.vote(dialects, weight));
+        if has_changed {
+            self.rank();
+        }
     }
 
-    fn vote(&mut self, dialects: &[Dialect], weight: usize) {
-        for (score, dialect) in self.scores.iter_mut().zip(Dialect::ALL) {
-            *score += weight * usize::from(dialects.contains(dialect));
-        }
+    fn vote_for(&mut self, dialect: Dialect, weight: usize) {
+        self.scores[dialect as usize] += weight;
+        self.rank();
+    }
+
+    fn rank(&mut self) {
         let mut ranked: Vec<_> = self.scores.iter().zip(Dialect::ALL).collect();
         ranked.sort_by_key(|&(score, _)| std::cmp::Reverse(score));
         self.leader = *ranked[0].1;

@@ -152,7 +152,32 @@ impl Reader<'_, '_, '_> {
                 None => common,
             };
         }
-        match dialect.function(symbol, operands.len()) {
+        let is_arithmetic = matches!(symbol, "+" | "-" | "*" | "/" | "%");
+        let is_interval = |it: &SqlType| it.name.starts_with("interval");
+        let listed = dialect.function(symbol, operands.len());
+        match listed {
+            Some(listed) if listed.returns != Returns::Unknown && symbol != "||" => {
+                self.result_type(&listed.returns, operands)
+            }
+            // Dialects differ on whether a quotient of exact numbers is a float.
+            _ if is_arithmetic && types().all(|it| it.family.is_number()) => {
+                match types().all(|it| it.is_of(NUMBER)) && dialect.types().divides_exactly {
+                    true => SqlType::number(),
+                    false => SqlType::of_family("double", Family::Float),
+                }
+            }
+            _ if is_arithmetic
+                && types().all(|it| it.family == Family::Temporal)
+                && types().any(is_interval) =>
+            {
+                SqlType::of_family("", Family::Temporal)
+            }
+            _ if symbol == "+"
+                && types().all(|it| it.family == Family::Text)
+                && dialect.types().plus_joins_text =>
+            {
+                self.text_of(operands).unwrap_or_default()
+            }
             _ if symbol == "||" && types().any(|it| it.family == Family::Array) => {
                 let arrays = types().filter(|it| it.family == Family::Array);
                 arrays.fold(SqlType::null(), |common, it| common.unify(it))

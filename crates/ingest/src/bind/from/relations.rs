@@ -117,9 +117,11 @@ impl Binder<'_> {
         name
     }
 
-    /// Whether the scripts leave a schema to someone else, as models do their sources.
+    /// Whether the scripts leave a schema to someone else, as a warehouse's models do their sources.
     fn is_foreign_schema(&self, schema: &str) -> bool {
-        schema != self.dialect().ddl().default_schema
+        let has_only_views = || self.catalog.relations().all(|(_, it)| it.view.is_some());
+        (!self.dialect().ddl().enforces_keys || has_only_views())
+            && schema != self.dialect().ddl().default_schema
             && !self.catalog.created_schemas.contains(schema)
             && !self.setting.search_path.iter().any(|it| it == schema)
             && self

@@ -2,7 +2,7 @@
 //! little is claimed of their rows.
 
 use sqlparser::ast::{
-    BinaryOperator, Expr, FunctionArg, TableAlias, TableFactor, TableFunctionArgs,
+    BinaryOperator, Expr, FunctionArg, FunctionArgExpr, TableAlias, TableFactor, TableFunctionArgs,
 };
 
 use super::Context;
@@ -56,6 +56,24 @@ impl Binder<'_> {
                 self.mention(&call.over, scope);
                 return (
                     self.table_function(name, arguments(call), alias.as_ref(), None, scope),
+                    alias,
+                );
+            }
+            TableFactor::OpenJsonTable {
+                json_expr,
+                columns,
+                alias,
+                ..
+            } if columns.is_empty() => {
+                let text = FunctionArg::Unnamed(FunctionArgExpr::Expr(json_expr.clone()));
+                return (
+                    self.table_function(
+                        Written::bare("openjson"),
+                        &[text],
+                        alias.as_ref(),
+                        None,
+                        scope,
+                    ),
                     alias,
                 );
             }

@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{Queries, Unnest};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         safe_prefix: Some("safe"),
         unnest: Unnest::ValueTable,
@@ -32,3 +34,17 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        4,
+        "_ INT64|_ FLOAT64|_ BIGNUMERIC|STRUCT <|ARRAY <|OPTIONS ( DESCRIPTION|SAFE_CAST (|\
+        * EXCEPT (|SAFE_DIVIDE (|`.`|TABLE FUNCTION",
+    ),
+    (
+        2,
+        "MATERIALIZED VIEW|`|QUALIFY|GROUP BY ALL|_ STRING ,|REPLACE TABLE",
+    ),
+    (1, COMMON_DDL),
+    (1, "CREATE OR REPLACE|IFNULL (|VIEW IF NOT|_ DATETIME"),
+];

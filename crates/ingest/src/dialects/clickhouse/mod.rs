@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, MergedColumns, Queries};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         // Its outer joins pad with defaults, and its engines merge rows when they see fit.
         is_modelled: false,
@@ -31,3 +33,23 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        9,
+        "= MERGETREE|= REPLACINGMERGETREE|= SUMMINGMERGETREE|= AGGREGATINGMERGETREE|\
+        = COLLAPSINGMERGETREE|= REPLICATEDMERGETREE|= REPLICATEDREPLACINGMERGETREE|\
+        = DISTRIBUTED (|LOWCARDINALITY (|_ NULLABLE (|ARRAY JOIN|DATETIME64|FIXEDSTRING (|\
+        INDEX_GRANULARITY",
+    ),
+    (
+        4,
+        "ENGINE =|_ UINT8|_ UINT16|_ UINT32|_ UINT64|_ INT64|_ FLOAT64|PREWHERE",
+    ),
+    (2, "MATERIALIZED VIEW|_ STRING ,|`|COMMENT '|REPLACE TABLE"),
+    (1, COMMON_DDL),
+    (
+        1,
+        "CREATE OR REPLACE|_ DATETIME|VIEW IF NOT|^ USE|TABLE `|VIEW `|EXISTS `",
+    ),
+];

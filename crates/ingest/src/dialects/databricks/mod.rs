@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, Queries, SetFunctions};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         alias_scope: AliasScope::Later,
         values_prefix: "col",
@@ -28,3 +30,22 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        9,
+        "USING DELTA|USING PARQUET|USING ICEBERG|TBLPROPERTIES (|LATERAL VIEW|STREAMING TABLE|\
+        LIVE TABLE|USE CATALOG|CREATE CATALOG|ZORDER BY|STORED AS PARQUET|STORED AS ORC|\
+        STORED AS TEXTFILE",
+    ),
+    (
+        4,
+        "STRUCT <|ARRAY <|MAP <|* EXCEPT (|PARTITIONED BY (|CLUSTER BY (|TIMESTAMP_NTZ",
+    ),
+    (
+        2,
+        "MATERIALIZED VIEW|QUALIFY|GROUP BY ALL|_ STRING ,|REPLACE TABLE|`|COMMENT '",
+    ),
+    (1, COMMON_DDL),
+    (1, "CREATE OR REPLACE|IFNULL (|VIEW IF NOT|^ USE"),
+];

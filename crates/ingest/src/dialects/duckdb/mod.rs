@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, MergedColumns, Queries, SetFunctions, Unnest};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         alias_scope: AliasScope::Later,
         repeat_separator: Some("_"),
@@ -42,3 +44,22 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        4,
+        "_ HUGEINT|_ UBIGINT|_ UINTEGER|CREATE MACRO|REPLACE MACRO|READ_PARQUET|READ_CSV|\
+        READ_CSV_AUTO|READ_JSON|^ INSTALL _ ;|_ STRUCT (|POSITIONAL JOIN|AS FROM",
+    ),
+    (
+        2,
+        ": :|$|ILIKE|AS ENUM|DISTINCT ON|NEXTVAL (|TABLE _ ( _ ,|STRFTIME (|INSERT OR|^ .|\
+        _ ENUM (|QUALIFY|GROUP BY ALL|_ STRING ,|REPLACE TABLE|* EXCLUDE|BY NAME SELECT|\
+        ASOF JOIN",
+    ),
+    (1, COMMON_DDL),
+    (
+        1,
+        "CREATE OR REPLACE|IFNULL (|VIEW IF NOT|_ BLOB|_ DATETIME|^ USE",
+    ),
+];

@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, ColumnNames, MergedColumns, Queries};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         // Only a subquery in an item can use them.
         alias_scope: AliasScope::Later,
@@ -36,3 +38,29 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        4,
+        "AUTO_INCREMENT|ENGINE =|INNODB|MYISAM|¶ DELIMITER|DEFAULT CHARSET|CHARSET =|DEFINER =|\
+        ALGORITHM =|SQL_MODE|FOREIGN_KEY_CHECKS|UNIQUE KEY|, KEY _ (|, KEY (|, INDEX (|\
+        FULLTEXT KEY|ON DUPLICATE KEY|UPDATE CURRENT_TIMESTAMP|READS SQL DATA|SQL SECURITY|\
+        SIGNAL SQLSTATE|HANDLER FOR|ROW SET|SET NEW .|RENAME TABLE|DROP FOREIGN KEY|ADD KEY|\
+        ADD INDEX|CHANGE COLUMN|SEPARATOR '|LOCK TABLES|UTF8MB4|CREATE EVENT _ ON SCHEDULE|\
+        ) DETERMINISTIC|ROW INSERT|ROW UPDATE|ROW DELETE|END WHILE",
+    ),
+    (
+        2,
+        "`|INT UNSIGNED|BIGINT UNSIGNED|) UNSIGNED|TINYINT UNSIGNED|SMALLINT UNSIGNED|\
+        _ MEDIUMTEXT|_ LONGTEXT|_ TINYTEXT|_ MEDIUMINT|_ LONGBLOB|MODIFY COLUMN|, INDEX _ (|\
+        WITH ROLLUP|DETERMINISTIC RETURN|DETERMINISTIC BEGIN|TABLE _ CHANGE|INT AFTER _|\
+        ) AFTER _ ;|( IN _ _|_ ENUM (|COMMENT '|COMMENT =",
+    ),
+    (1, COMMON_DDL),
+    (
+        1,
+        "CREATE OR REPLACE|IFNULL (|VIEW IF NOT|_ INT ( 0|_ TINYINT ( 0|TRIGGER IF NOT|\
+        GROUP_CONCAT (|ROW BEGIN|_ BLOB|_ DATETIME|TABLE `|VIEW `|EXISTS `|_ INT ( 0|\
+        _ TINYINT ( 0|^ USE|FROM DUAL",
+    ),
+];

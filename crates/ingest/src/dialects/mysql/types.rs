@@ -13,6 +13,7 @@ pub const TYPES: Types = Types {
     text_meets_number_as_float: true,
     has_null_dates: true,
     zoned_by_session: Some("timestamp"),
+    divides_exactly: true,
     ..Types::STANDARD
 };
 

@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{Queries, Recursion};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         has_method_calls: true,
         has_packages: true,
@@ -32,3 +34,23 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        4,
+        "VARCHAR2|NVARCHAR2|^ REM|^ PROMPT|SYSTIMESTAMP|PACKAGE BODY|REPLACE PACKAGE|\
+        CREATE PACKAGE|AUTONOMOUS_TRANSACTION|: NEW .|: OLD .|RAISE_APPLICATION_ERROR|\
+        DBMS_OUTPUT|ROWNUM|( + )|EDITIONABLE|PCTFREE|SET DEFINE|SET SERVEROUTPUT|\
+        WHENEVER SQLERROR|PLS_INTEGER|SYS_REFCURSOR|CASCADE CONSTRAINTS|IS BEGIN|RETURN _ IS|\
+        RETURN _ AS|WITH READ ONLY|FORCE VIEW|BULK COLLECT|NULL ENABLE|NOCACHE|CURRENT_SCHEMA =|\
+        _ ( _ IN _",
+    ),
+    (
+        2,
+        "MATERIALIZED VIEW|LONE/|CROSS APPLY|OUTER APPLY|_ NUMBER (|_ NUMBER ,|_ NUMBER NOT|\
+        _ NUMBER PRIMARY|_ NUMBER )|SYSDATE|NVL (|CONNECT BY|. NEXTVAL|LISTAGG (|\
+        EXECUTE IMMEDIATE",
+    ),
+    (1, COMMON_DDL),
+    (1, "CREATE OR REPLACE|_ BLOB|FROM DUAL|_ CLOB"),
+];

@@ -10,6 +10,7 @@ pub const TYPES: Types = Types {
     text: "varchar2",
     text_follows_session: true,
     empty_text_is_null: true,
+    divides_exactly: true,
     ..Types::STANDARD
 };
 

@@ -5,6 +5,7 @@ pub(super) mod syntax;
 mod types;
 
 use super::queries::{ColumnNames, Queries, SetFunctions};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         column_names: ColumnNames::AfterFunction,
         has_attribute_calls: true,
@@ -38,3 +40,21 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        4,
+        "PLPGSQL|PG_CATALOG|SEARCH_PATH|) INHERITS|FROM STDIN|_ BIGSERIAL|TIMESTAMPTZ|BYTEA|\
+        : JSONB|_ JSONB|CREATE EXTENSION|CREATE DOMAIN|OWNER TO|EXECUTE FUNCTION|\
+        EXECUTE PROCEDURE|RETURNS TRIGGER|RETURNS SETOF|PARTITION OF|REGCLASS|\
+        CREATE RULE _ AS ON|CREATE POLICY|NULLS NOT DISTINCT|TABLE ONLY|¶ \\|DO $|TSVECTOR|\
+        CITEXT",
+    ),
+    (
+        2,
+        "_ SERIAL|CHARACTER VARYING|WITHOUT TIME ZONE|IMMUTABLE|: :|$|ILIKE|AS ENUM|DISTINCT ON|\
+        NEXTVAL (|MATERIALIZED VIEW|PUBLIC .",
+    ),
+    (1, COMMON_DDL),
+    (1, "CREATE OR REPLACE"),
+];

@@ -13,6 +13,7 @@ pub const TYPES: Types = Types {
     national_text: "bpchar",
     exact_digits: usize::MAX,
     has_exact_exponents: true,
+    divides_exactly: true,
     ..Types::STANDARD
 };
 

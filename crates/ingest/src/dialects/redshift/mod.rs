@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, ColumnNames, Queries, SetFunctions};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         alias_scope: AliasScope::Later,
         column_names: ColumnNames::AfterFunction,
@@ -32,3 +34,25 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        9,
+        "DISTSTYLE KEY|DISTSTYLE ALL|DISTSTYLE EVEN|DISTSTYLE AUTO|DISTKEY|SORTKEY (|SORTKEY ,|\
+        SORTKEY AUTO|NO SCHEMA BINDING|ENCODE AZ64|ENCODE ZSTD|ENCODE LZO|ENCODE RAW|\
+        ENCODE BYTEDICT|ENCODE DELTA|ENCODE RUNLENGTH|ENCODE AUTO|IAM_ROLE|\
+        CREATE EXTERNAL SCHEMA",
+    ),
+    (
+        4,
+        "PLPGSQL|PG_CATALOG|SEARCH_PATH|TIMESTAMPTZ|OWNER TO|( MAX )",
+    ),
+    (
+        2,
+        "MATERIALIZED VIEW|CHARACTER VARYING|WITHOUT TIME ZONE|IMMUTABLE|: :|$|ILIKE|IDENTITY ( 0|\
+        GETDATE (|SELECT TOP|DATEADD (|SYSDATE|NVL (|LISTAGG (|QUALIFY|_ SUPER ,|_ SUPER )|\
+        PUBLIC .",
+    ),
+    (1, COMMON_DDL),
+    (1, "CREATE OR REPLACE"),
+];

@@ -6,6 +6,8 @@ use crate::types::{Capacity, Family, Slack};
 pub const TYPES: Types = Types {
     names: &[NAMES, STANDARD_NAMES],
     text_follows_session: true,
+    divides_exactly: true,
+    plus_joins_text: true,
     ..Types::STANDARD
 };
 

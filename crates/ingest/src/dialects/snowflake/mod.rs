@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, Queries, Recursion};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         alias_scope: AliasScope::Later,
         recursion: Recursion::Implied,
@@ -27,3 +29,24 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        4,
+        "TIMESTAMP_NTZ|TIMESTAMP_LTZ|TIMESTAMP_TZ|_ VARIANT|TRANSIENT TABLE|SECURE VIEW|\
+        LATERAL FLATTEN|USE WAREHOUSE|USE SCHEMA|USE DATABASE|USE ROLE|COPY GRANTS|DYNAMIC TABLE|\
+        IFF (|16777216|CLUSTER BY (|NUMBER AUTOINCREMENT|) AUTOINCREMENT",
+    ),
+    (
+        2,
+        ": :|$|ILIKE|MATERIALIZED VIEW|COMMENT '|COMMENT =|IDENTITY ( 0|GETDATE (|SELECT TOP|\
+        DATEADD (|_ NUMBER (|_ NUMBER ,|_ NUMBER NOT|_ NUMBER PRIMARY|_ NUMBER )|SYSDATE|NVL (|\
+        CONNECT BY|. NEXTVAL|LISTAGG (|EXECUTE IMMEDIATE|QUALIFY|GROUP BY ALL|_ STRING ,|\
+        REPLACE TABLE|* EXCLUDE|BY NAME SELECT|ASOF JOIN|PUBLIC .",
+    ),
+    (1, COMMON_DDL),
+    (
+        1,
+        "CREATE OR REPLACE|IFNULL (|VIEW IF NOT|_ DATETIME|^ USE|FROM DUAL",
+    ),
+];

@@ -7,6 +7,7 @@ use crate::types::{Capacity, Family, Slack};
 
 pub const TYPES: Types = Types {
     names: &[NAMES, STANDARD_NAMES],
+    divides_exactly: true,
     ..Types::STANDARD
 };
 

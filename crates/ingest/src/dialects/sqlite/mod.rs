@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{MergedColumns, Queries, Recursion};
+use super::signs::Signs;
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         repeat_separator: Some(":"),
         names_may_be_literals: true,
@@ -48,3 +50,21 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        4,
+        "SQLITE_SEQUENCE|SQLITE_MASTER|SQLITE_SCHEMA|JULIANDAY (|WITHOUT ROWID|COLLATE NOCASE|\
+        COLLATE RTRIM|COLLATE BINARY|VIRTUAL TABLE|) STRICT ;|RAISE (|KEY AUTOINCREMENT|\
+        DATETIME ( '|^ PRAGMA _ =|^ PRAGMA _ (|ON CONFLICT REPLACE|ON CONFLICT IGNORE|ON _ BEGIN",
+    ),
+    (
+        2,
+        "TABLE _ ( _ ,|STRFTIME (|INSERT OR|^ .|TABLE [|VIEW [|INDEX [|`",
+    ),
+    (
+        1,
+        "IFNULL (|VIEW IF NOT|_ INT ( 0|_ TINYINT ( 0|TRIGGER IF NOT|GROUP_CONCAT (|ROW BEGIN|\
+        _ BLOB|_ DATETIME|EXISTS [|[ INTEGER|[ TEXT|BEGIN TRANSACTION ;|_ CLOB",
+    ),
+];

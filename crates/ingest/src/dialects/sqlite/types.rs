@@ -12,6 +12,7 @@ pub const TYPES: Types = Types {
     national_text: "text",
     exact_digits: 0,
     are_affinities: true,
+    divides_exactly: true,
     ..Types::STANDARD
 };
 

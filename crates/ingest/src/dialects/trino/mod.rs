@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::Queries;
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         values_prefix: "_col",
         first_values_column: 0,
@@ -26,3 +28,14 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        9,
+        "WITH ( FORMAT =|PARTITIONED_BY =|PARTITIONING = ARRAY|EXTERNAL_LOCATION =",
+    ),
+    (4, "_ ROW ( _ _|ARRAY ( VARCHAR|ARRAY ( ROW|MAP ( VARCHAR"),
+    (2, "MATERIALIZED VIEW"),
+    (1, COMMON_DDL),
+    (1, "CREATE OR REPLACE"),
+];

@@ -5,6 +5,7 @@ use crate::types::{Capacity, Family};
 
 pub const TYPES: Types = Types {
     names: &[NAMES, STANDARD_NAMES],
+    divides_exactly: true,
     ..Types::STANDARD
 };
 

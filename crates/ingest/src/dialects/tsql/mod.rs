@@ -5,6 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{Queries, Recursion};
+use super::signs::{COMMON_DDL, Signs};
 use super::{Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -13,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     syntax: syntax::SYNTAX,
     ddl: ddl::DDL,
     types: types::TYPES,
+    signs: SIGNS,
     queries: Queries {
         has_method_calls: true,
         functions_need_schema: true,
@@ -36,3 +38,24 @@ pub const DESCRIPTION: Description = Description {
     },
     functions: include_str!("functions.txt"),
 };
+
+const SIGNS: Signs = &[
+    (
+        4,
+        "¶ GO|DBO .|DBO ] .|NONCLUSTERED|KEY CLUSTERED|CLUSTERED INDEX|UNIQUEIDENTIFIER|DATETIME2|\
+        ( MAX )|SET NOCOUNT|ANSI_NULLS|QUOTED_IDENTIFIER|: SETVAR|OBJECT_ID (|DECLARE @_|\
+        CREATE OR ALTER|CREATE PROC|SP_EXECUTESQL|SP_RENAME|SCHEMABINDING|RAISERROR|BEGIN TRY|\
+        FROM INSERTED|JOIN INSERTED|FROM DELETED|NOLOCK|NEWID (|SYSOBJECTS|PROCEDURE _ @_|( @_ _|\
+        ON _ AFTER|ON _ INSTEAD OF|WITH NOCHECK",
+    ),
+    (
+        2,
+        "TABLE [|VIEW [|INDEX [|IDENTITY ( 0|GETDATE (|SELECT TOP|DATEADD (|CROSS APPLY|\
+        OUTER APPLY",
+    ),
+    (1, COMMON_DDL),
+    (
+        1,
+        "_ DATETIME|^ USE|TABLE [|_ NVARCHAR|ISNULL (|INT IDENTITY|AS BEGIN",
+    ),
+];

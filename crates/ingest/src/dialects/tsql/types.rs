@@ -10,6 +10,8 @@ pub const TYPES: Types = Types {
     truth: "bit",
     text_follows_session: true,
     national_text: "nvarchar",
+    divides_exactly: true,
+    plus_joins_text: true,
     ..Types::STANDARD
 };
 

@@ -1,0 +1,30 @@
+//! The phrases by which a script shows its dialect.
+
+use super::Dialect;
+
+/// Phrases with `|` between them, by weight: 9 where no other dialect has them, 4 where few do, and
+/// less for the rest. `^` is the start of a statement, `¶` the start of a line, `_` any name, `0` a
+/// number, `@_` a variable, `LONE/` a line with only a slash, and a lone
+/// quote stands for any text in such quotes.
+pub type Signs = &'static [(usize, &'static str)];
+
+/// What all but the smallest databases have.
+pub const COMMON_DDL: &str = "CREATE SCHEMA|CREATE SEQUENCE|CREATE TYPE|CREATE FUNCTION|CREATE PROCEDURE|\
+    ADD CONSTRAINT|ADD PRIMARY|ADD UNIQUE|ADD FOREIGN";
+
+/// Databases that are not described here, and that record keys without enforcing them.
+pub const STRANGERS: &[(&str, &str)] = &[
+    ("Vertica", "SEGMENTED BY|UNSEGMENTED ALL|CREATE PROJECTION"),
+    ("Netezza", "DISTRIBUTE ON|ORGANIZE ON"),
+    (
+        "Doris or StarRocks",
+        ") BUCKETS|) DUPLICATE KEY (|OLAP DUPLICATE KEY|ENGINE = OLAP",
+    ),
+];
+
+/// What the tools that dump a database write in comments.
+pub const WATERMARKS: &[(Dialect, &str)] = &[
+    (Dialect::Mysql, "/*!40"),
+    (Dialect::Mysql, "-- MySQL dump"),
+    (Dialect::Postgres, "-- PostgreSQL database dump"),
+];
