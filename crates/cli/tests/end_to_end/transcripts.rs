@@ -109,7 +109,7 @@ folders!(command_line errors language paper prelude questions repl sql);
 fn console_blocks_of_the_docs() {
     const OPENING: &str = "```console\n";
     let mut blocks = 0;
-    for file in [root().join("README.md")]
+    for file in [root().join("README.md"), root().join("prelude/README.md")]
         .into_iter()
         .chain(files(&root().join("docs"), "md"))
     {
