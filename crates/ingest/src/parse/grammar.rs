@@ -10,6 +10,8 @@ use sqlparser::dialect::{Dialect as Grammar, Precedence};
 use sqlparser::keywords::Keyword;
 use sqlparser::parser::{Parser, ParserError};
 
+use sqlparser::tokenizer::Token;
+
 use super::operations;
 use super::operators::Operators;
 use crate::dialects::Syntax;
@@ -118,6 +120,17 @@ impl Grammar for Syntax {
         operations::after_operand(self, parser, left)
     }
 
+    /// Where these words are names, they are no keywords by now.
+    fn is_select_item_alias(&self, has_as: bool, word: &Keyword, parser: &mut Parser<'_>) -> bool {
+        let starts_clause = matches!(word, Keyword::QUALIFY | Keyword::WINDOW | Keyword::SETTINGS)
+            && !matches!(
+                parser.peek_token_ref().token,
+                Token::Comma | Token::RParen | Token::EOF
+            )
+            && !parser.peek_keyword(Keyword::FROM);
+        (has_as || !starts_clause) && (self.nearest)().is_select_item_alias(has_as, word, parser)
+    }
+
     /// Which joins nest is settled by respelling.
     fn supports_left_associative_joins_without_parens(&self) -> bool {
         true
@@ -135,7 +148,7 @@ impl Grammar for Syntax {
         fn is_interval_qualifier(word: Keyword) -> bool;
         fn is_nested_delimited_identifier_start(c: char) -> bool;
         fn is_reserved_for_identifier(word: Keyword) -> bool;
-        fn is_select_item_alias(has_as: bool, word: &Keyword, parser: &mut Parser<'_>) -> bool;
+
         fn is_table_factor(word: &Keyword, parser: &mut Parser<'_>) -> bool;
         fn is_table_factor_alias(has_as: bool, word: &Keyword, parser: &mut Parser<'_>) -> bool;
         fn parse_data_type(parser: &mut Parser<'_>) -> Option<Parsed<DataType>>;

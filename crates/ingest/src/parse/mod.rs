@@ -12,7 +12,10 @@ pub mod operators;
 pub mod parts;
 mod repair;
 pub mod respell;
+#[cfg(test)]
+mod tests;
 pub mod tokenize;
+mod unreadable;
 
 use dlx_syntax::{FileId, Span};
 use sqlparser::ast::{Expr, Query, SelectItem, TableWithJoins};

@@ -137,7 +137,7 @@ fn prefixed(name: &str, operand: Expr) -> Expr {
 /// The operators that sqlparser reads as the engines do, given their precedence. It takes over the
 /// left operand, which here must be copied, so long chains are best left to it.
 const ORDINARY: &str = "OR, XOR, AND, &&, =, ==, <>, <, <=, >, >=, <=>, +, -, *, /, //, %, ^, ||, |, &, <<, >>, \
-    ~, ~*, !~, !~*, ~~, ~~*, !~~, !~~*, ->, ->>, ::, :, [, LIKE, ILIKE, SIMILAR TO, REGEXP, RLIKE, \
+    ~, ~*, !~, !~*, ~~, ~~*, !~~, !~~*, ->, ->>, ::, :, [, LIKE, ILIKE, SIMILAR TO, \
     COLLATE, AT TIME ZONE, OPERATOR, OVERLAPS, GLOBAL IN, GLOBAL NOT IN";
 
 pub fn after_operand(
@@ -189,6 +189,15 @@ fn infix(
     }
     let right = parser.parse_subexpr(binds)?;
     let op = match &*name {
+        "REGEXP" | "RLIKE" => {
+            let (expr, pattern) = (Box::new(left), Box::new(right));
+            return Ok(Expr::RLike {
+                negated: operator.is_negated,
+                expr,
+                pattern,
+                regexp: name == "REGEXP",
+            });
+        }
         "DIV" => BinaryOperator::MyIntegerDivide,
         "MOD" => BinaryOperator::Modulo,
         "GLOB" => BinaryOperator::Glob,

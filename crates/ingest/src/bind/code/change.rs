@@ -6,11 +6,11 @@ use super::locals::Variable;
 
 use crate::bind::Binder;
 use crate::bind::ast::unnested;
-use crate::bind::scope::{Field, Names, Output, Range, Scope, lineage_of};
+use crate::bind::scope::{Field, Names, Output, Range, Scope};
 use crate::catalog::Written;
-use crate::catalog::effects::{Lineage, Origin, Referent};
-use crate::emit::missing::Lacked;
-use crate::parse::change::{self, Action, Assignment, Change, Target};
+use crate::catalog::effects::{Lineage, Referent};
+
+use crate::parse::change::{self, Action, Assignment, Change, Pairing, Target};
 use crate::parse::cursor::{Cursor, Read};
 
 impl Binder<'_> {
@@ -42,8 +42,25 @@ impl Binder<'_> {
                 .filter(|_| change.target.is_some())
                 .map(|&at| &names.ranges[at]);
             match (action, target) {
-                (Action::Insert { columns, rows }, Some(target)) => {
-                    let proposed = self.insert(target, columns, rows.as_deref(), &sources);
+                (Action::CopyRow(operation, pairing), Some(target)) => {
+                    self.copy_row(target, operation, &sources.visible, *pairing)
+                }
+                (
+                    Action::Insert {
+                        columns,
+                        rows,
+                        pairing,
+                    },
+                    Some(target),
+                ) => {
+                    let proposed =
+                        self.insert(target, columns, rows.as_deref(), *pairing, &sources);
+                    let proposed = with_aliases(proposed, columns, &change.proposed_columns);
+                    let aliased = proposed
+                        .fields
+                        .iter()
+                        .filter(|it| change.proposed_columns.contains(&it.name));
+                    extras.visible.extend(aliased.cloned());
                     let named = |name: &String| Range {
                         name: name.clone(),
                         ..proposed.clone()
@@ -57,7 +74,7 @@ impl Binder<'_> {
                     {
                         let from = self.from(&select.from, None).names;
                         extras.ranges.extend(from.ranges);
-                        extras.visible = from.visible;
+                        extras.visible.extend(from.visible);
                     }
                 }
                 (Action::Update(assignments), _) => {
@@ -90,6 +107,19 @@ impl Binder<'_> {
             self.unread(&names.ranges[at]);
         }
         let outer = Scope::new(&extras, None);
+        let joined = names
+            .ranges
+            .iter()
+            .flat_map(|it| &it.fields)
+            .filter(|it| change.joined_by.contains(&it.name));
+        for field in joined {
+            field
+                .origin
+                .clone()
+                .into_iter()
+                .for_each(|it| self.use_column(it));
+            self.filters_by(&field.lineage);
+        }
         self.mention(&change.filters, &Scope::new(&names, Some(&outer)));
         let versions = if self.changes().has_output {
             ["inserted", "deleted"]
@@ -99,6 +129,7 @@ impl Binder<'_> {
         for name in versions
             .into_iter()
             .filter(|it| self.changes().has_output || self.frame.locals.get(it).is_none())
+            .chain(change.versions.iter().map(String::as_str))
         {
             let version = |&at: &usize| Range {
                 name: name.to_owned(),
@@ -178,131 +209,19 @@ impl Binder<'_> {
         }
     }
 
-    /// A change of a CTE or a subquery is one of the table that its columns come from.
-    fn write(&mut self, target: &Range, operation: &'static str) {
-        let beneath = || {
-            lineage_of(&target.fields)
-                .iter()
-                .next()
-                .map(Origin::relation)
-                .filter(|_| target.local.is_none())
-        };
-        self.bound.effects.writes.extend(
-            target
-                .referent
-                .clone()
-                .or_else(beneath)
-                .map(|table| (table, operation)),
-        );
-    }
-
-    fn write_column(&mut self, target: &Range, column: &str, value: &Lineage, is_named: bool) {
-        self.focus = self.statement;
-        let field = target.fields.iter().find(|it| it.is_called(column));
-        if let Some(name) = &target.local {
-            let mut filled = self.field(column.to_owned(), Default::default());
-            filled.lineage = value.clone();
-            let filled = Variable {
-                is_open: false,
-                ..Variable::record(vec![filled])
-            };
-            return self
-                .frame
-                .locals
-                .table_mut(name)
-                .into_iter()
-                .for_each(|table| table.merge(&filled));
-        }
-        let origin = match field {
-            Some(field) => field
-                .origin
-                .clone()
-                .or_else(|| field.lineage.iter().next().cloned()),
-            None if target.is_open => target.unlisted(column),
-
-            None if self.dialect().system().has_value(column)
-                || self.changes().has_command_columns && column == target.name =>
-            {
-                None
-            }
-            None => {
-                let problem = format!("`{}` has no column `{column}`", target.name);
-                return self.lacks(Lacked::Column(format!("{}.{column}", target.name)), problem);
-            }
-        };
-        if let Some(column) = origin.clone().filter(|_| is_named) {
-            self.use_column(column);
-        }
-        origin.inspect(|it| {
-            _ = self
-                .bound
-                .effects
-                .written
-                .entry(it.clone())
-                .or_default()
-                .add(value)
-        });
-    }
-
-    /// Inserts a row's values into the named columns, or else by position. Gives the row as proposed.
-    pub(super) fn write_row(&mut self, target: &Range, columns: &[String], row: &[Field]) -> Range {
-        self.write(target, "insert");
-        let is_passed_over = |field: &&Field| match field.origin {
-            Some(Origin::Stored(table, column)) => {
-                row.len() < target.fields.len()
-                    && self.catalog[table]
-                        .column_by_id(column)
-                        .is_some_and(|it| it.is_automatic)
-            }
-            _ => false,
-        };
-        let by_position = target
-            .fields
-            .iter()
-            .filter(|it| !it.is_hidden && !is_passed_over(it))
-            .take(if target.is_open { 0 } else { row.len() });
-        let by_position: Vec<_> = by_position
-            .map(|it| it.former_name.clone().unwrap_or_else(|| it.name.clone()))
-            .collect();
-        let mut proposed = Range {
-            fields: target.fields.clone(),
-            is_open: target.is_open,
-            ..Range::default()
-        };
-        proposed
-            .fields
-            .iter_mut()
-            .for_each(|it| it.lineage = Lineage::default());
-        for (nth, column) in if columns.is_empty() {
-            &by_position
-        } else {
-            columns
-        }
-        .iter()
-        .enumerate()
-        {
-            let value = row
-                .get(nth)
-                .map(|it| it.lineage.clone())
-                .unwrap_or_default();
-            self.write_column(target, column, &value, !columns.is_empty());
-            proposed
-                .fields
-                .iter_mut()
-                .filter(|it| it.is_called(column))
-                .for_each(|it| it.lineage = value.clone());
-        }
-        proposed
-    }
-
     fn insert(
         &mut self,
         target: &Range,
         columns: &[String],
         rows: Option<&Query>,
+        pairing: Pairing,
         sources: &Names,
     ) -> Range {
         let output = rows.map(|it| self.query(it, Some(&Scope::new(sources, None))));
+        if let Some(output) = output.as_ref().filter(|_| pairing == Pairing::ByName) {
+            let names: Vec<_> = output.fields.iter().map(|it| it.name.clone()).collect();
+            return self.write_row(target, &names, &output.fields);
+        }
         // Past a `*` of unknown columns, no position can be trusted.
         let row = output
             .filter(|it| !it.is_open)
@@ -374,4 +293,20 @@ impl Binder<'_> {
         }
         changed
     }
+}
+
+/// The proposed row, with more names for the columns that an INSERT lists, or else for all in order.
+fn with_aliases(mut proposed: Range, listed: &[String], aliases: &[String]) -> Range {
+    for (nth, alias) in aliases.iter().enumerate() {
+        let column = match listed.get(nth) {
+            Some(name) => proposed.fields.iter().find(|it| it.is_called(name)),
+            None => proposed.fields.get(nth),
+        };
+        let aliased = column.filter(|it| it.name != *alias).map(|it| Field {
+            name: alias.clone(),
+            ..it.clone()
+        });
+        proposed.fields.extend(aliased);
+    }
+    proposed
 }

@@ -23,6 +23,11 @@ impl Binder<'_> {
         if cursor.at_any("PRAGMA TYPE SUBTYPE") {
             return;
         }
+        cursor.eat("OR REPLACE");
+        if matches!(cursor.peek_nth(2), Token::Word(_) | Token::Eq) && !cursor.nth_is(2, "DEFAULT")
+        {
+            cursor.eat("VARIABLE");
+        }
         let mut names = Vec::from_iter(cursor.identifier());
         while cursor.eat_token(&Token::Comma) {
             names.extend(cursor.identifier());

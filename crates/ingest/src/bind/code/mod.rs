@@ -1,10 +1,12 @@
 //! Walks procedural code, following values through its variables.
 
+mod bulk;
 mod change;
 mod declaration;
 mod locals;
 mod rows;
 mod statement;
+mod writes;
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;

@@ -182,6 +182,8 @@ impl Binder<'_> {
                 true => _ = rest.take_until(|it| it.at("FROM")),
                 false => targets = variables(&mut rest)?,
             }
+            let marks = self.bodies().local_table_marks;
+            makes_table |= matches!(&targets[..], [only] if only[0].starts_with(marks));
         }
         let ambient = self.frame.ambient.clone();
         let output = self.query(
@@ -324,11 +326,28 @@ impl Binder<'_> {
         Ok(Cursor::of(&query, source.dialect).map(|it| self.rows_or_report(it)))
     }
 
+    /// The standard's `FOR [row AS] query`, whose columns are also variables.
+    fn loop_over_columns(&mut self, mut source: Cursor<'_>) {
+        let name = (!source.at_query())
+            .then(|| source.take(2).identifier().ok())
+            .flatten();
+        let row = self.rows_or_report(source);
+        for column in &row {
+            self.frame
+                .locals
+                .set(&column.name, Variable::holding(column.lineage.clone()));
+        }
+        name.inspect(|name| self.frame.locals.set(name, Variable::record(row)));
+    }
+
     pub(super) fn loop_head(&mut self, head: Cursor<'_>) {
         let mut source = head;
         if !source.eat_any("FOR FOREACH") {
             self.evaluate(head);
             return;
+        }
+        if source.at_query() || source.nth_is(1, "AS") {
+            return self.loop_over_columns(source);
         }
         let outcome = variables(&mut source).and_then(|targets| {
             source.skip_past("IN");

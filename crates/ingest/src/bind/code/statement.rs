@@ -18,7 +18,7 @@ const EVALUATING: &str =
 const INERT: &str = "NULL MOVE RECEIVE COMMIT ROLLBACK SAVEPOINT SAVE RELEASE START BEGIN END CLOSE DEALLOCATE GET LEAVE ITERATE \
     BREAK GOTO LOCK UNLOCK NOTIFY LISTEN UNLISTEN ANALYZE ANALYSE VACUUM REINDEX CLUSTER COMMENT GRANT REVOKE DENY \
     RESET SHOW USE DBCC CHECKPOINT KILL FLUSH OPTIMIZE REPAIR CHECK DISCARD EXPLAIN DESCRIBE REVERT RECONFIGURE \
-    BACKUP RESTORE ENABLE DISABLE SETUSER PRAGMA SECURITY DROP ALTER RENAME REASSIGN PURGE INSTALL UNINSTALL";
+    BACKUP RESTORE ENABLE DISABLE SETUSER PRAGMA SECURITY DROP ALTER RENAME REASSIGN PURGE INSTALL UNINSTALL UNCACHE MSCK";
 
 impl Binder<'_> {
     pub(super) fn statement(&mut self, statement: Cursor<'_>) {
@@ -71,7 +71,7 @@ impl Binder<'_> {
             self.call_procedure(cursor)?;
         } else if cursor.eat("CREATE") {
             self.create(cursor)?;
-        } else if cursor.at_any("REFRESH COPY LOAD BULK")
+        } else if cursor.at_any("REFRESH COPY LOAD BULK UNLOAD EXPORT CACHE")
             || cursor.at("ALTER TABLE") && cursor.has("SWITCH")
         {
             self.bulk_change(cursor)?;
@@ -128,6 +128,12 @@ impl Binder<'_> {
         if cursor.eat("STATEMENT") && cursor.skip_past("FOR") {
             return self.dispatch(cursor);
         }
+        if matches!(cursor.peek_nth(1), Token::Word(_) | Token::LParen) {
+            cursor.eat_any("VAR VARIABLE");
+        }
+        if cursor.at_group() {
+            return self.set_several(cursor);
+        }
         let items = if self.bodies().set == Set::Variables {
             cursor.list()
         } else {
@@ -144,6 +150,29 @@ impl Binder<'_> {
                 true => self.assignment(item)?,
                 false => _ = self.evaluate(item),
             }
+        }
+        Ok(())
+    }
+
+    /// `SET (a, b) = row`
+    fn set_several(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+        let targets = variables(&mut cursor.group()?)?;
+        let mut value = cursor.after(1);
+        if value.at_query() {
+            let row = self.rows(value)?.0;
+            if row.len() == targets.len() {
+                self.assign_row(&targets, row);
+                return Ok(());
+            }
+        }
+        let items = value
+            .group()
+            .map(Cursor::list)
+            .ok()
+            .filter(|it| it.len() == targets.len());
+        for (nth, target) in targets.iter().enumerate() {
+            let value = self.value(items.as_ref().map_or(cursor.after(1), |it| it[nth]));
+            self.assign(target, value);
         }
         Ok(())
     }
@@ -265,37 +294,5 @@ impl Binder<'_> {
                 .unknowables
                 .insert(format!("it calls `{name}`, which the schema lacks"));
         }
-    }
-
-    /// REFRESH, SWITCH, and the statements that move rows to or from a file.
-    fn bulk_change(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        let mut operations: &[_] = &["insert"];
-        if cursor.eat("REFRESH MATERIALIZED VIEW") {
-            cursor.eat("CONCURRENTLY");
-            operations = &["truncate", "insert"];
-        } else if cursor.eat("ALTER TABLE") {
-            let emptied = self.target_relation(&cursor.name()?).referent;
-            self.bound
-                .effects
-                .writes
-                .extend(emptied.map(|table| (table, "truncate")));
-            cursor.skip_past("TO");
-        } else if cursor.eat("COPY") {
-            if let Ok(query) = cursor.group() {
-                return self.rows(query).map(|_| ());
-            } else if !cursor.has("FROM") {
-                self.relation(&cursor.name()?);
-                return Ok(());
-            }
-            cursor.eat("INTO");
-        } else if !cursor.eat("BULK INSERT") && !cursor.skip_past("INTO TABLE") {
-            return Ok(());
-        }
-        let target = self.target_relation(&cursor.name()?).referent;
-        let writes = target
-            .iter()
-            .flat_map(|table| operations.iter().map(|&it| (table.clone(), it)));
-        self.bound.effects.writes.extend(writes);
-        Ok(())
     }
 }

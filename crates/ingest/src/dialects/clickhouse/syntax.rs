@@ -52,6 +52,18 @@ fn clauses(site: &mut Site<'_, '_>) -> Option<()> {
         () if site.clause == Clause::From && site.follows_operand() && site.rest.at("FINAL") => {
             site.put(1, "")
         }
+        // A LIMIT after `LIMIT n BY a` cuts more rows, in no known way.
+        () if site.rest.at("LIMIT") && site.rest.nth_is(2, "BY") => {
+            let head = site.rest.take(3);
+            let keys = site
+                .rest
+                .take_until(|it| *it.peek() != Token::Comma && ends_item(it));
+            site.rest.eat("LIMIT").then_some(())?;
+            let count = take_item(&mut site.rest);
+            site.out.copy(head);
+            site.write(keys, Clause::Other).words(",");
+            site.operation("limit", &[count])
+        }
         () if site.follows("USING") && !site.rest.at_group() => {
             let start = site.rest;
             while site.rest.identifier().is_ok() && site.rest.eat_token(&Token::Comma) {}

@@ -6,7 +6,8 @@ use crate::dialects::syntax::{BASE, Syntax, Words};
 use crate::parse::grammar::Feature::*;
 use crate::parse::marker;
 use crate::parse::operators::Level::*;
-use crate::parse::respell::{Clause, Site, calls, tables};
+use crate::parse::parts::ends_item;
+use crate::parse::respell::{Clause, Site, calls, queries, tables};
 use crate::parse::tokenize::{Piece, Replacement};
 
 pub const SYNTAX: Syntax = Syntax {
@@ -41,7 +42,9 @@ pub const SYNTAX: Syntax = Syntax {
     respellings: &[
         lateral_view,
         stream,
+        files,
         literals,
+        queries::bare_values,
         tables::name_in_string,
         tables::past_rows,
         calls::any_as_function,
@@ -87,7 +90,7 @@ fn lateral_view(site: &mut Site<'_, '_>) -> Option<()> {
     };
     site.rest.eat("AS");
     let start = site.rest;
-    while !crate::parse::parts::ends_item(&site.rest)
+    while !ends_item(&site.rest)
         && site.rest.identifier().is_ok()
         && site.rest.eat_token(&Token::Comma)
     {}
@@ -103,7 +106,7 @@ fn stream(site: &mut Site<'_, '_>) -> Option<()> {
     (site.starts_table() && site.rest.eat("STREAM")).then_some(())?;
     let start = site.rest;
     let table = site.rest.group().ok().or_else(|| {
-        (!crate::parse::parts::ends_item(&start) && !start.at("AS")).then_some(())?;
+        (!ends_item(&start) && !start.at("AS")).then_some(())?;
         site.rest.path().ok()?;
         _ = site.rest.group();
         Some(start.up_to(&site.rest))
@@ -113,6 +116,14 @@ fn stream(site: &mut Site<'_, '_>) -> Option<()> {
         Token::RParen => Some(()),
         _ => tables::history(site, 0),
     }
+}
+
+/// COPY INTO reads a path.
+fn files(site: &mut Site<'_, '_>) -> Option<()> {
+    (site.starts_table() && matches!(site.rest.peek(), Token::SingleQuotedString(_)))
+        .then_some(())?;
+    site.out.name(marker::FILES);
+    site.put(1, "( )")
 }
 
 fn literals(site: &mut Site<'_, '_>) -> Option<()> {
@@ -144,14 +155,17 @@ fn literals(site: &mut Site<'_, '_>) -> Option<()> {
         _ if site.rest.eat("INTERVAL") => {
             let units = site.rest;
             while matches!(
-                (site.rest.peek(), site.rest.peek_nth(1)),
-                (Token::Number(..), Token::Word(_))
-            ) {
+                site.rest.peek(),
+                Token::Number(..) | Token::SingleQuotedString(_)
+            ) && matches!(site.rest.peek_nth(1), Token::Word(_))
+            {
                 site.rest.take(2);
             }
             let units = Some(units.up_to(&site.rest)).filter(|it| it.tokens.len() > 2)?;
             let text: Vec<_> = units.tokens.iter().map(|it| it.token.to_string()).collect();
-            site.out.words("INTERVAL").string(&text.join(" "));
+            site.out
+                .words("INTERVAL")
+                .string(&text.join(" ").replace('\'', ""));
             Some(())
         }
         _ => site.join_symbols(">>>"),

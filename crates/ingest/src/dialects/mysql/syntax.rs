@@ -3,15 +3,15 @@
 use sqlparser::tokenizer::Token;
 
 use crate::dialects::syntax::{BASE, Bodies, Changes, Set, Syntax, Words};
-use crate::parse::cursor::is_any;
+
 use crate::parse::grammar::Feature::*;
 use crate::parse::operators::Level::*;
-use crate::parse::respell::{Clause, Site, calls, tables};
+use crate::parse::respell::{Clause, Site, tables};
 use crate::parse::tokenize::{Piece, Replacement, range_as_list};
 
 pub const SYNTAX: Syntax = Syntax {
     nearest: || &sqlparser::dialect::MySqlDialect {},
-    gains: &[AnyExtractField, ParenthesisedTable],
+    gains: &[AnyExtractField, GroupingSets, ParenthesisedTable],
     operators: &[
         Left("OR"),
         Left("XOR"),
@@ -72,22 +72,43 @@ fn expressions(site: &mut Site<'_, '_>) -> Option<()> {
         Token::StringConcat => site.put(1, "OR"),
         Token::DoubleExclamationMark => site.put(1, "! !"),
         Token::ExclamationMarkTilde => site.put(1, "! ~"),
+        Token::Backslash if rest.nth_is(1, "N") => site.put(2, "NULL"),
+        Token::Word(word) if word.quote_style.is_none() && is_bits(&word.value) => {
+            site.rest.take(1);
+            site.operation(&word.value, &[])
+        }
+        _ if rest.at("MATCH") && !site.is_call("MATCH") => {
+            site.rest.take(1);
+            let columns = site.rest.take_until(|it| it.at_any("AGAINST FROM"));
+            site.rest.at("AGAINST").then_some(())?;
+            site.out.words("MATCH (").copy(columns);
+            site.put(0, ")")
+        }
         // In an upsert, the value that was to be inserted.
         _ if site.is_call("VALUES VALUE") && has_one_name && *site.previous != Token::EOF => {
             site.out.words("excluded .").copy(rest.after(2).take(1));
             site.put(4, "")
         }
-        _ => {
-            let takes_unit = is_any(site.caller, "TIMESTAMPADD TIMESTAMPDIFF GET_FORMAT");
-            calls::date_part(site, takes_unit && *site.previous == Token::LParen)
-        }
+        _ => None,
     }
+}
+
+fn is_bits(word: &str) -> bool {
+    word.strip_prefix("0b")
+        .is_some_and(|it| !it.is_empty() && it.chars().all(|c| matches!(c, '0' | '1')))
 }
 
 fn clauses(site: &mut Site<'_, '_>) -> Option<()> {
     let rest = site.rest;
     match () {
         () if rest.at("LOCK IN SHARE MODE") => site.drop_until("UNION"),
+        // ODBC's brackets around an outer join.
+        () if *rest.peek() == Token::LBrace && rest.nth_is(1, "OJ") => {
+            site.put(2, "(");
+            let join = site.rest.take_until(|it| *it.peek() == Token::RBrace);
+            site.write(join, Clause::From);
+            site.put(1, ")")
+        }
         () if rest.at("FROM DUAL") => site.put(2, ""),
         () if site.clause == Clause::GroupBy && rest.at_any("ASC DESC") => site.put(1, ""),
         () if rest.at_any("SQL_NO_CACHE SQL_CACHE") => site.put(1, ""),

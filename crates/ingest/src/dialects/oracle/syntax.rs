@@ -147,6 +147,9 @@ fn table_items(site: &mut Site<'_, '_>) -> Option<()> {
         () if rest.at("AS OF") && rest.nth_is(2, "TIMESTAMP SCN") => tables::history(site, 0),
         () if site.is_call("PARTITION SUBPARTITION SAMPLE") && site.follows_operand() => {
             site.drop_with_operand(1);
+            if site.is_call("SEED") {
+                site.drop_with_operand(1);
+            }
             tables::history(site, 0)
         }
         () if rest.at("TABLE") && rest.after(2).at("SELECT") => {

@@ -1,10 +1,12 @@
 //! How Amazon Redshift is written. It grew out of PostgreSQL 8, and has that version's precedence.
 
+use sqlparser::tokenizer::Token;
+
 use crate::dialects::postgres::syntax::{SYNTAX as POSTGRES, psql_variable};
 use crate::dialects::syntax::{Bodies, Changes, Syntax, Words};
 use crate::parse::grammar::Feature::*;
 use crate::parse::operators::Level::*;
-use crate::parse::respell::{Site, calls};
+use crate::parse::respell::{Clause, Site, calls};
 use crate::parse::tokenize::range_as_list;
 
 pub const SYNTAX: Syntax = Syntax {
@@ -31,11 +33,7 @@ pub const SYNTAX: Syntax = Syntax {
         Left("::, [, OVERLAPS"),
     ],
     rewordings: &[psql_variable, range_as_list],
-    respellings: &[
-        approximate_count,
-        calls::escape_string,
-        calls::leading_date_part,
-    ],
+    respellings: &[approximate_count, excluded_columns, calls::escape_string],
     words: Words {
         keywords: "TOP MINUS PIVOT UNPIVOT START CONNECT QUALIFY EXCLUDE AT",
         ..POSTGRES.words
@@ -58,5 +56,16 @@ fn approximate_count(site: &mut Site<'_, '_>) -> Option<()> {
     counted.eat("DISTINCT");
     site.out.words("count ( DISTINCT");
     site.operation("approximate", &[counted]);
+    site.put(0, ")")
+}
+
+/// Without parentheses, EXCLUDE takes the rest of the select list.
+fn excluded_columns(site: &mut Site<'_, '_>) -> Option<()> {
+    (site.clause == Clause::Select && site.rest.eat("EXCLUDE") && !site.rest.at_group())
+        .then_some(())?;
+    let start = site.rest;
+    while !site.rest.at("FROM") && site.rest.path().is_ok() && site.rest.eat_token(&Token::Comma) {}
+    let names = Some(start.up_to(&site.rest)).filter(|it| !it.is_done())?;
+    site.out.words("EXCLUDE (").copy(names);
     site.put(0, ")")
 }

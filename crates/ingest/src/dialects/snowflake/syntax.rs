@@ -6,7 +6,7 @@ use crate::dialects::syntax::{BASE, Bodies, Syntax, Words};
 use crate::parse::grammar::Feature::*;
 use crate::parse::marker;
 use crate::parse::operators::Level::*;
-use crate::parse::respell::{Site, calls, tables};
+use crate::parse::respell::{Clause, Site, tables};
 use crate::parse::tokenize::{Piece, Replacement};
 use crate::script::scanner::is_word_char;
 
@@ -26,9 +26,10 @@ pub const SYNTAX: Syntax = Syntax {
         Left("::, :, ["),
     ],
     rewordings: &[variables],
-    respellings: &[stage, tables::name_in_string, calls::leading_date_part],
+    respellings: &[stage, arguments, tables::name_in_string],
     words: Words {
         keywords: "TOP MINUS PIVOT UNPIVOT START CONNECT SAMPLE QUALIFY MATCH_RECOGNIZE EXCLUDE",
+        join_words: "DIRECTED",
         has_identifier_clause: true,
         ..BASE.words
     },
@@ -60,4 +61,35 @@ fn stage(site: &mut Site<'_, '_>) -> Option<()> {
     }
     site.out.name(marker::FILES);
     site.put(0, "( )")
+}
+
+fn arguments(site: &mut Site<'_, '_>) -> Option<()> {
+    let start = site.rest;
+    let is_star = |nth| *start.peek_nth(nth) == Token::Mul;
+    let is_named = *site.previous == Token::RArrow;
+    if *start.peek() == Token::LBrace
+        && (is_star(1) || is_star(3) && *start.peek_nth(2) == Token::Period)
+    {
+        site.put(1, "object_construct (");
+        let star = site.rest.take_until(|it| *it.peek() == Token::RBrace);
+        site.out.copy(star);
+        site.put(1, ")")
+    } else if is_named && start.at("SELECT") {
+        let query = site.rest.take_until(|it| *it.peek() == Token::RParen);
+        site.out.words("(");
+        site.write(query, Clause::None);
+        site.put(0, ")")
+    } else if is_named && site.is_call("TABLE") {
+        site.rest.take(1);
+        let table = site.rest.group().ok()?;
+        site.out.words(if table.at_query() {
+            "("
+        } else {
+            "( SELECT * FROM"
+        });
+        site.write(table, Clause::None);
+        site.put(0, ")")
+    } else {
+        None
+    }
 }

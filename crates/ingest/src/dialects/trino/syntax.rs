@@ -2,7 +2,7 @@
 
 use crate::dialects::syntax::{BASE, Syntax, Words};
 use crate::parse::grammar::Feature::*;
-use crate::parse::respell::tables;
+use crate::parse::respell::{queries, tables};
 
 pub const SYNTAX: Syntax = Syntax {
     gains: &[
@@ -12,7 +12,7 @@ pub const SYNTAX: Syntax = Syntax {
         StarAfterExpression,
     ],
     lacks: &[ExceptAfterStar, FromFirst],
-    respellings: &[tables::past_rows],
+    respellings: &[queries::bare_values, tables::past_rows],
     words: Words {
         keywords: "MATCH_RECOGNIZE",
         interval_may_be_name: true,

@@ -5,7 +5,8 @@ use sqlparser::tokenizer::Token;
 use crate::dialects::syntax::{BASE, Bodies, Changes, Execute, Syntax, Words};
 use crate::parse::grammar::Feature::*;
 use crate::parse::operators::Level::*;
-use crate::parse::respell::{Clause, Site, calls, tables};
+use crate::parse::parts::take_item;
+use crate::parse::respell::{Clause, Site, tables};
 use crate::parse::tokenize::{Piece, Replacement};
 
 pub const SYNTAX: Syntax = Syntax {
@@ -30,7 +31,6 @@ pub const SYNTAX: Syntax = Syntax {
         clauses,
         table_functions,
         tables::past_rows,
-        calls::leading_date_part,
     ],
     words: Words {
         keywords: "TOP PIVOT UNPIVOT OUTPUT",
@@ -88,7 +88,7 @@ fn expressions(site: &mut Site<'_, '_>) -> Option<()> {
             Token::Eq,
         ) if follows_variable => {
             site.rest.take(2);
-            let value = crate::parse::parts::take_item(&mut site.rest);
+            let value = take_item(&mut site.rest);
             site.out
                 .words("=")
                 .token(site.previous.clone())

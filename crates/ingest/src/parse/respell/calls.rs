@@ -104,26 +104,6 @@ pub fn xml_labels(site: &mut Site<'_, '_>) -> Option<()> {
     }
 }
 
-/// The unit in `DATEADD(day, …)` and its kin is a bare word, but no column.
-pub fn leading_date_part(site: &mut Site<'_, '_>) -> Option<()> {
-    let functions = "DATEADD DATEDIFF DATEDIFF_BIG DATEPART DATENAME DATETRUNC DATE_BUCKET DATE_TRUNC \
-        DATE_PART TIMEADD TIMEDIFF TIMESTAMPADD TIMESTAMPDIFF IDENTITY";
-    date_part(
-        site,
-        *site.previous == Token::LParen && is_any(site.caller, functions),
-    )
-}
-
-pub fn date_part(site: &mut Site<'_, '_>, takes_one: bool) -> Option<()> {
-    let is_word = matches!(site.rest.peek(), Token::Word(_)) && !site.rest.at_variable();
-    (takes_one && is_word && *site.rest.peek_nth(1) != Token::Period).then_some(())?;
-    let unit = site.rest;
-    site.rest.take(1);
-    _ = site.rest.group();
-    site.out.string(&unit.up_to(&site.rest).text());
-    Some(())
-}
-
 /// Where `any(x)` is an aggregate, it is a quantifier only of LIKE or of a subquery.
 pub fn any_as_function(site: &mut Site<'_, '_>) -> Option<()> {
     let is_quantifier = || site.follows("LIKE ILIKE") || site.rest.after(1).at_query();

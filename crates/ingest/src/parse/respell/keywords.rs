@@ -56,6 +56,7 @@ fn is_name(previous: &Token, rest: &Cursor<'_>) -> bool {
             let is_type = *previous == Token::DoubleColon || is_any(previous, "AS");
             words.interval_may_be_name && !has_literal && !is_call && !is_type
         }
+        () if rest.at("TABLE") => !is_call && is_any(previous, "FROM JOIN"),
         () if rest.at("WINDOW") => !rest.nth_is(2, "AS"),
         () if rest.at("PARTITION") => !is_call && !rest.nth_is(1, "BY"),
         () if rest.at("OFFSET") => {

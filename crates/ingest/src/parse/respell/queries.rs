@@ -3,9 +3,9 @@
 use sqlparser::tokenizer::Token;
 
 use super::{Clause, Site};
-use crate::parse::cursor::Cursor;
-use crate::parse::marker;
-use crate::parse::parts::{ends_branch, take_item};
+use crate::parse::cursor::{Cursor, is_any};
+use crate::parse::parts::{ends_branch, ends_item, take_item};
+use crate::parse::{Builder, marker};
 
 pub fn clauses(site: &mut Site<'_, '_>) -> Option<()> {
     let rest = site.rest;
@@ -20,10 +20,24 @@ pub fn clauses(site: &mut Site<'_, '_>) -> Option<()> {
         () if rest.at("FETCH") && rest.nth_is(1, "FIRST NEXT") => computed_fetch(site),
         // It removes whole groupings, and what holds of all rows holds of the rest.
         () if rest.at("GROUP BY DISTINCT") => site.put(3, "GROUP BY"),
-        () if rest.at("GROUPING SETS") && crate::parse::cursor::is_any(site.caller, "SETS") => {
+        // Before a list, ALL is the default.
+        () if rest.at("GROUP BY ALL")
+            && !ends_item(&rest.after(3))
+            && !rest.nth_is(3, "WITH FORMAT") =>
+        {
+            site.put(3, "GROUP BY")
+        }
+        // The label of a column in UNPIVOT.
+        () if site.follows("AS")
+            && is_any(site.caller, "IN")
+            && matches!(rest.peek(), Token::Number(..)) =>
+        {
+            site.put_as_string(1)
+        }
+        () if rest.at("GROUPING SETS") && is_any(site.caller, "SETS") => {
             site.rest.take(2);
             let sets = site.rest.group().ok()?;
-            let mut flat = crate::parse::Builder::at(&sets);
+            let mut flat = Builder::at(&sets);
             flat.words("SETS (").copy(sets).words(")");
             let tokens = &mut site.write(flat.cursor(&sets), Clause::None).tokens;
             tokens.drain(..2);
@@ -45,11 +59,59 @@ fn computed_fetch(site: &mut Site<'_, '_>) -> Option<()> {
     site.operation("fetch", &[{ count }.take_until(|it| it.at("PERCENT"))])
 }
 
-/// `TABLE t` is `SELECT * FROM t`.
+/// `TABLE t` is `SELECT * FROM t`, also as a function's argument.
 pub fn table_as_query(site: &mut Site<'_, '_>) -> Option<()> {
-    let is_query = site.rest.at("TABLE") && matches!(site.rest.peek_nth(1), Token::Word(_));
-    (is_query && site.may_start_query()).then_some(())?;
-    site.put(1, "SELECT * FROM")
+    (site.rest.eat("TABLE") && matches!(site.rest.peek(), Token::Word(_))).then_some(())?;
+    let start = site.rest;
+    site.rest.path().ok()?;
+    let table = start.up_to(&site.rest);
+    let is_call = matches!(site.caller, Token::Word(_))
+        && !is_any(
+            site.caller,
+            "AS IN EXISTS FROM JOIN ANY ALL ARRAY MATERIALIZED LATERAL",
+        );
+    let is_argument = is_call
+        && site.clause == Clause::None
+        && matches!(site.rest.peek(), Token::Comma | Token::RParen);
+    match is_argument {
+        true => site.out.words("( SELECT * FROM").copy(table).words(")"),
+        false if site.may_start_query() => site.out.words("SELECT * FROM").copy(table),
+        false => return None,
+    };
+    Some(())
+}
+
+/// `VALUES 1, 2` has rows of one column, and with an alias it is a whole query.
+pub fn bare_values(site: &mut Site<'_, '_>) -> Option<()> {
+    let is_query = site.may_start_query();
+    ((is_query || site.starts_table()) && site.rest.eat("VALUES")).then_some(())?;
+    let mut rows = Vec::new();
+    while rows.is_empty() || site.rest.eat_token(&Token::Comma) {
+        let is_row = site.rest.at_group() || site.rest.at("ROW");
+        let start = site.rest;
+        match is_row {
+            true => _ = site.rest.eat("ROW") | site.rest.group().is_ok(),
+            false => _ = site.rest.take_until(|it| ends_item(it) || it.at("AS")),
+        }
+        rows.push((
+            is_row,
+            Some(start.up_to(&site.rest)).filter(|it| !it.is_done())?,
+        ));
+    }
+    let has_alias = is_query && !ends_item(&site.rest);
+    site.out.words(if has_alias {
+        "SELECT * FROM VALUES"
+    } else {
+        "VALUES"
+    });
+    for (nth, (is_row, row)) in rows.into_iter().enumerate() {
+        site.out
+            .words(if nth > 0 { "," } else { "" })
+            .words(if is_row { "" } else { "(" });
+        site.write(row, Clause::None)
+            .words(if is_row { "" } else { ")" });
+    }
+    Some(())
 }
 
 /// `FROM t SELECT a` is `SELECT a FROM t`, and without a SELECT it has all columns.
@@ -59,7 +121,7 @@ pub fn from_first(site: &mut Site<'_, '_>) -> Option<()> {
     let from = site
         .rest
         .take_until(|it| it.at("SELECT") || ends_branch(it));
-    let mut query = crate::parse::Builder::at(&start);
+    let mut query = Builder::at(&start);
     let select = site.rest;
     if site.rest.eat("SELECT") {
         while site.rest.eat("DISTINCT ON")
@@ -80,7 +142,7 @@ pub fn in_table(site: &mut Site<'_, '_>) -> Option<()> {
         site.rest.peek(),
         Token::Word(_) | Token::SingleQuotedString(_)
     );
-    let is_position = crate::parse::cursor::is_any(site.caller, "POSITION");
+    let is_position = is_any(site.caller, "POSITION");
     (is_name && site.follows("IN") && !is_position).then_some(())?;
     let start = site.rest;
     site.rest.path().ok()?;

@@ -95,14 +95,13 @@ pub fn star(site: &mut Site<'_, '_>) -> Option<()> {
             let Token::SingleQuotedString(pattern) = rest.peek_nth(2) else {
                 return None;
             };
-            let flags = [("LIKE", ""), ("ILIKE", "(?i)")]
-                .into_iter()
-                .find(|it| rest.nth_is(1, it.0))?
-                .1;
-            (!rest.nth_is(3, "ESCAPE")).then_some(())?;
-            site.out
-                .words("COLUMNS (")
-                .string(&format!("{flags}^{}$", regex_of(pattern)));
+            let regex = match rest.peek_nth(1) {
+                _ if rest.nth_is(3, "ESCAPE") => return None,
+                _ if rest.nth_is(1, "LIKE") => format!("^{}$", regex_of(pattern)),
+                _ if rest.nth_is(1, "ILIKE") => format!("(?i)^{}$", regex_of(pattern)),
+                _ => return None,
+            };
+            site.out.words("COLUMNS (").string(&regex);
             site.put(3, ")")
         }
         () => None,

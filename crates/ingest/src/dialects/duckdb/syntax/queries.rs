@@ -74,6 +74,24 @@ pub fn clauses(site: &mut Site<'_, '_>) -> Option<()> {
         && site.follows_operand()
     {
         site.put(1, if start.at("ASCENDING") { "ASC" } else { "DESC" })
+    } else if site.follows("BY")
+        && *start.peek() == Token::Mul
+        && (ends_item(&start.after(1)) || start.nth_is(1, "ASC DESC NULLS"))
+    {
+        site.put(1, "ALL")
+    } else if site.clause == Clause::Arrangement
+        && *site.caller == Token::EOF
+        && *start.peek() == Token::Sharp
+        && (site.follows("BY") || site.starts_item())
+    {
+        // `#1` is the select list's first item.
+        (ends_item(&start.after(2)) || start.nth_is(2, "ASC DESC NULLS COLLATE")).then_some(())?;
+        site.put(1, "")
+    } else if start.at("JOIN BY")
+        && start.nth_is(3, "TYPE")
+        && start.nth_is(4, "INNER LEFT RIGHT FULL SEMI ANTI")
+    {
+        site.put(6, &format!("{} JOIN", start.peek_nth(4)))
     } else if start.at("DESCRIBE") && site.may_start_query() {
         describe(site)
     } else {

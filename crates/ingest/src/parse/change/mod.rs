@@ -1,6 +1,9 @@
 //! INSERT, UPDATE, DELETE, MERGE and TRUNCATE of all dialects, in one shape. Their outline is read
 //! here, and the queries and expressions in them by sqlparser.
 
+mod insert;
+mod merge;
+
 use sqlparser::ast::{Expr, Query, SelectItem, TableWithJoins};
 use sqlparser::tokenizer::Token;
 
@@ -26,12 +29,22 @@ pub struct Assignment {
     pub value: Expr,
 }
 
+/// How values meet the target's columns where those are not listed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pairing {
+    ByPosition,
+    ByName,
+}
+
 pub enum Action {
     /// An empty list of columns stands for all, and no query for the defaults.
     Insert {
         columns: Vec<String>,
         rows: Option<Box<Query>>,
+        pairing: Pairing,
     },
+    /// A MERGE's "insert" or "update" of the source's whole row.
+    CopyRow(&'static str, Pairing),
     Update(Vec<Assignment>),
     /// From the target, or in MySQL from these items of FROM.
     Delete(Vec<Written>),
@@ -45,9 +58,15 @@ pub struct Change {
     pub from: Vec<TableWithJoins>,
     pub actions: Vec<Action>,
     pub filters: Vec<Expr>,
+    /// The columns of a MERGE's `USING (…)`, which both sides have.
+    pub joined_by: Vec<String>,
     /// The names that an upsert has for the row that it was to insert.
     pub proposed: Vec<String>,
+    /// Other names for the columns of that row, in the order of the INSERT's.
+    pub proposed_columns: Vec<String>,
     pub returning: Vec<SelectItem>,
+    /// The names in `RETURNING WITH (OLD AS o, NEW AS n)`.
+    pub versions: Vec<String>,
     /// The variables that take what it returns.
     pub into: Vec<Vec<String>>,
     /// T-SQL's `OUTPUT … INTO table (columns)`.
@@ -58,6 +77,7 @@ pub struct Change {
 pub fn parse(mut cursor: Cursor<'_>) -> Read<Vec<Change>> {
     let verb = cursor.take(1);
     let mut change = Change::default();
+    cursor.eat("WITH SCHEMA EVOLUTION");
     if verb.at("REPLACE") || cursor.at("OR REPLACE") || cursor.at("OVERWRITE") {
         change.actions.push(Action::Delete(Vec::new()));
     }
@@ -65,9 +85,15 @@ pub fn parse(mut cursor: Cursor<'_>) -> Read<Vec<Change>> {
         cursor.skip();
     }
     while cursor.eat_any(MODIFIERS) || cursor.eat("PERCENT") {}
+    let without_portion = change.portion(cursor);
+    let cursor = without_portion
+        .as_ref()
+        .map_or(cursor, |it| it.cursor(&verb));
     match () {
         () if verb.at("TRUNCATE") => return truncate(cursor),
-        () if verb.at("INSERT") && cursor.at_any("ALL FIRST") => return insert_all(cursor),
+        () if verb.at("INSERT") && cursor.at_any("ALL FIRST") => {
+            return insert::into_several(cursor);
+        }
         () if verb.at_any("INSERT REPLACE") => change.insert(cursor)?,
         () if verb.at("UPDATE") => change.update(cursor)?,
         () if verb.at("DELETE") => change.delete(cursor)?,
@@ -89,48 +115,24 @@ fn truncate(mut cursor: Cursor<'_>) -> Read<Vec<Change>> {
     cursor.list().into_iter().map(change).collect()
 }
 
-/// Oracle's `INSERT ALL WHEN … THEN INTO … INTO … SELECT …`.
-fn insert_all(mut cursor: Cursor<'_>) -> Read<Vec<Change>> {
-    cursor.take(1);
-    let mut clauses = cursor.take_until(|it| it.at_any("SELECT WITH"));
-    let mut source = Builder::at(&cursor);
-    source.words("(").copy(cursor).words(")");
-    let mut changes = Vec::new();
-    while !clauses.is_done() {
-        let mut change = Change {
-            from: super::tables(source.cursor(&cursor))?,
-            ..Change::default()
-        };
-        if clauses.eat("WHEN") {
-            change.filter(clauses.take_until(|it| it.at("THEN")))?;
-        }
-        clauses.eat_any("THEN ELSE");
-        clauses.expect("INTO")?;
-        let mut into = clauses.take_until(|it| it.at_any("WHEN ELSE INTO"));
-        change.target = Some(target(&mut into, "VALUES")?);
-        let columns = into.optional_identifiers()?;
-        change.add_rows(columns, if into.is_done() { cursor } else { into })?;
-        changes.push(change);
-    }
-    Ok(changes)
-}
-
 /// Reads the table to change and its alias, which is none of the words in `follows`.
 fn target(cursor: &mut Cursor<'_>, follows: &str) -> Read<Target> {
     cursor.eat("ONLY");
     if cursor.at_group()
-        || cursor.at("TABLE")
+        || cursor.at("TABLE") && cursor.after(1).at_group()
         || cursor.at_any(cursor.dialect.syntax().changes.target_functions)
     {
         return Ok(Target::Derived(super::tables(
             cursor.take_until(|it| it.at_any(follows)),
         )?));
     }
+    cursor.eat("TABLE");
     let name = cursor.name()?;
     cursor.eat_token(&Token::Mul);
     let skip_hints = |cursor: &mut Cursor<'_>| {
         while cursor.at_any("WITH PARTITION") && *cursor.peek_nth(1) == Token::LParen
             || cursor.at("INDEXED BY")
+            || cursor.at("NOT INDEXED")
         {
             cursor.take(1 + usize::from(cursor.at("INDEXED")));
             cursor.skip();
@@ -179,6 +181,25 @@ fn assignments(cursor: Cursor<'_>) -> Read<Vec<Assignment>> {
 }
 
 impl Change {
+    /// `FOR PORTION OF period FROM a TO b` splits rows, and so also inserts. Gives the statement without it.
+    fn portion(&mut self, mut cursor: Cursor<'_>) -> Option<Builder> {
+        let mut rest = Builder::at(&cursor);
+        rest.copy(cursor.take_until(|it| it.at("FOR PORTION OF")));
+        (cursor.skip_past("FROM") && self.filter(cursor.take_until(|it| it.at("TO"))).is_ok())
+            .then_some(())?;
+        let end = cursor
+            .after(1)
+            .take_until(|it| it.at_any(CLAUSES) || it.at("AS"));
+        self.filter(end).ok()?;
+        self.actions.push(Action::Insert {
+            columns: Vec::new(),
+            rows: None,
+            pairing: Pairing::ByPosition,
+        });
+        rest.copy(cursor.after(1 + end.tokens.len()));
+        Some(rest)
+    }
+
     fn filter(&mut self, condition: Cursor<'_>) -> Read<()> {
         if !condition.at("CURRENT OF") {
             self.filters.push(super::expression(condition)?);
@@ -186,103 +207,14 @@ impl Change {
         Ok(())
     }
 
-    fn insert(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        cursor.eat("INTO");
-        self.target = Some(target(
-            &mut cursor,
-            "VALUES VALUE SELECT WITH DEFAULT SET OUTPUT OVERRIDING EXEC EXECUTE TABLE BY FROM",
-        )?);
-        let columns = match cursor.at_query() {
-            true => Vec::new(),
-            false if cursor.at_group() => cursor
-                .group()?
-                .list()
-                .iter_mut()
-                .map(column_of)
-                .collect::<Read<_>>()?,
-            false => Vec::new(),
-        };
-        if cursor.eat("OVERRIDING") {
-            cursor.take(2);
-        }
-        while cursor.eat("OUTPUT") {
-            self.output(
-                cursor.take_until(|it| it.at_any("VALUES SELECT DEFAULT EXEC EXECUTE OUTPUT")),
-            )?;
-        }
-        let ends_rows = |it: &Cursor<'_>| {
-            it.at("ON CONFLICT")
-                || it.at("ON DUPLICATE")
-                || it.at_any("RETURNING RETURN")
-                || it.at("LOG ERRORS")
-        };
-        let mut rows = cursor.take_until(ends_rows);
-        self.proposed.push("excluded".to_owned());
-        if rows.at_any("VALUES VALUE SET") {
-            let values = rows.take_until(|it| it.at("AS"));
-            if rows.eat("AS") {
-                self.proposed.push(rows.identifier()?);
-            }
-            rows = values;
-        }
-        self.add_rows(columns, rows)?;
-        while cursor.eat("ON") {
-            let mut clause = cursor.take_until(ends_rows);
-            if clause.eat("CONFLICT") && clause.at_group() {
-                self.filters.extend(
-                    clause
-                        .group()?
-                        .list()
-                        .into_iter()
-                        .filter_map(|it| super::expression(it).ok()),
-                );
-            }
-            if clause.skip_past("UPDATE") {
-                self.set_and_where(clause)?;
-            }
-        }
-        self.clauses(cursor)
-    }
-
-    fn add_rows(&mut self, mut columns: Vec<String>, mut rows: Cursor<'_>) -> Read<()> {
-        let mut query = Builder::at(&rows);
-        if rows.eat("SET") {
-            query.words("SELECT");
-            for (nth, mut item) in rows.list().into_iter().enumerate() {
-                columns.push(column_of(&mut item)?);
-                item.take(1);
-                query.words(if nth > 0 { "," } else { "" }).copy(item);
-            }
-        } else if rows.eat_any("VALUES VALUE") {
-            match rows.at_group() || rows.at("ROW") {
-                true => query.words("VALUES").copy(rows),
-                // A PL/SQL record, or an element of a collection.
-                false => query.words("SELECT").copy(rows.take(1)).words(". *"),
-            };
-        } else if !rows.at_any("DEFAULT EXEC EXECUTE ROW") {
-            query.copy(rows);
-        }
-        let rows = (!query.tokens.is_empty())
-            .then(|| super::query(query.cursor(&rows)))
-            .transpose()?;
-        self.actions.push(Action::Insert {
-            columns,
-            rows: rows.map(Box::new),
-        });
-        Ok(())
-    }
-
     /// The end of an upsert, or of a MERGE's UPDATE.
     fn set_and_where(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         cursor.eat("SET");
         let list = cursor.take_until(|it| it.at_any("WHERE DELETE"));
-        self.actions.push(Action::Update(
-            if list.is_done() || *list.peek() == Token::Mul {
-                Vec::new()
-            } else {
-                assignments(list)?
-            },
-        ));
+        self.actions.push(match merge::whole_row(list) {
+            Some(pairing) => Action::CopyRow("update", pairing),
+            None => Action::Update(assignments(list)?),
+        });
         self.where_clauses(cursor)
     }
 
@@ -330,52 +262,6 @@ impl Change {
         self.clauses(cursor)
     }
 
-    fn merge(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        cursor.eat("INTO");
-        self.target = Some(target(&mut cursor, "USING")?);
-        cursor.expect("USING")?;
-        let mut head = cursor.take_until(|it| it.at("WHEN"));
-        let start = head;
-        let mut source = head;
-        // The source may be a join, so the last ON is the statement's own.
-        while head.has("ON") {
-            head.take_until(|it| it.at("ON"));
-            source = start.up_to(&head);
-            head.take(1);
-        }
-        self.from = super::tables(source)?;
-        self.filter(head)?;
-        while cursor.eat("WHEN") {
-            let mut condition = cursor.take_until(|it| it.at("THEN"));
-            if condition.skip_past("AND") {
-                self.filter(condition)?;
-            }
-            cursor.expect("THEN")?;
-            let mut action = cursor
-                .take_until(|it| it.at_any("WHEN OUTPUT RETURNING OPTION") || it.at("LOG ERRORS"));
-            if action.eat("UPDATE") {
-                self.set_and_where(action)?;
-            } else if action.eat("INSERT") {
-                let columns = if action.at_group() {
-                    action
-                        .group()?
-                        .list()
-                        .iter_mut()
-                        .map(column_of)
-                        .collect::<Read<_>>()?
-                } else {
-                    Vec::new()
-                };
-                action.take_until(|it| it.at_any("VALUES DEFAULT"));
-                self.add_rows(columns, action.take_until(|it| it.at("WHERE")))?;
-                self.where_clauses(action)?;
-            } else if !action.at("DO NOTHING") {
-                self.where_clauses(action)?;
-            }
-        }
-        self.clauses(cursor)
-    }
-
     fn clauses(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         while !cursor.is_done() && !cursor.at("LOG ERRORS") {
             let keyword = cursor.take(1);
@@ -400,6 +286,11 @@ impl Change {
     }
 
     fn output(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+        if cursor.eat("WITH") {
+            for version in cursor.group()?.list() {
+                self.versions.push(version.after(2).identifier()?);
+            }
+        }
         self.returning =
             super::select_items(cursor.take_until(|it| it.at("INTO") || it.at("BULK COLLECT")))?;
         if cursor.skip_past("INTO") && cursor.dialect.syntax().changes.has_output {
@@ -414,18 +305,6 @@ impl Change {
         }
         Ok(())
     }
-}
-
-/// The column of `t.c` in MySQL and Oracle, and of `c.field` or `c[1]` in PostgreSQL.
-fn column_of(item: &mut Cursor<'_>) -> Read<String> {
-    let mut parts = item.path()?;
-    Ok(
-        parts.swap_remove(if item.dialect.syntax().changes.dots_mean_fields {
-            0
-        } else {
-            parts.len() - 1
-        }),
-    )
 }
 
 fn take_clause<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
