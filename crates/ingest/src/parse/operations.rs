@@ -167,12 +167,13 @@ fn infix(
     left: Expr,
 ) -> Parsed<Expr> {
     let name = take(parser, operator);
+    let precedence = operators.precedence(operator.name);
     let binds = match operator.level {
         _ if operator.is_quantified => return quantified(parser, operator, &name, left),
         Level::Postfix(_) => return Ok(postfixed(&name, left)),
-        Level::Right(_) => operator.precedence - 1,
+        Level::Right(_) => precedence - 1,
         Level::Greedy(_) => 0,
-        Level::Left(_) | Level::Prefix(_) => operator.precedence,
+        Level::Left(_) | Level::Prefix(_) => precedence,
     };
     match operator.name {
         "IS" => return is(parser, left, binds),

@@ -23,6 +23,9 @@ pub const OTHER: &str = "other";
 /// In a level, any operator that ANY, SOME or ALL follows. Without it, each keeps its own level.
 const QUANTIFIED: &str = "quantified";
 
+/// In a level, any operator after NOT, as far as its left operand goes.
+const NEGATED: &str = "negated";
+
 #[derive(Clone, Copy)]
 pub struct Operator {
     /// As the table has it.
@@ -118,6 +121,7 @@ impl Operators {
             matches!(ahead(parser, 1), Token::Word(_)).then_some(())?;
             let found = self.find(parser, 1, false)?;
             Some(Operator {
+                precedence: found.precedence.max(self.precedence(NEGATED)),
                 is_negated: true,
                 length: found.length + 1,
                 ..found

@@ -60,6 +60,13 @@ pub fn take_item<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
     }
 }
 
+/// Splits off a list of names that has no parentheses.
+pub fn bare_names<'a>(rest: &mut Cursor<'a>) -> Option<Cursor<'a>> {
+    let start = *rest;
+    while !ends_item(rest) && rest.path().is_ok() && rest.eat_token(&Token::Comma) {}
+    Some(start.up_to(rest)).filter(|it| !it.is_done())
+}
+
 pub enum Part<'a> {
     Name(Cursor<'a>),
     /// `whole` includes a FILTER or OVER after the arguments.

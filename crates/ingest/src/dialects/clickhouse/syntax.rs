@@ -7,7 +7,7 @@ use crate::parse::Builder;
 use crate::parse::cursor::Cursor;
 use crate::parse::grammar::Feature::*;
 use crate::parse::operators::Level::*;
-use crate::parse::parts::{ends_item, take_item};
+use crate::parse::parts::{bare_names, ends_item, take_item};
 use crate::parse::respell::{Clause, Site, calls, queries};
 
 pub const SYNTAX: Syntax = Syntax {
@@ -65,9 +65,7 @@ fn clauses(site: &mut Site<'_, '_>) -> Option<()> {
             site.operation("limit", &[count])
         }
         () if site.follows("USING") && !site.rest.at_group() => {
-            let start = site.rest;
-            while site.rest.identifier().is_ok() && site.rest.eat_token(&Token::Comma) {}
-            let names = Some(start.up_to(&site.rest)).filter(|it| !it.is_done())?;
+            let names = bare_names(&mut site.rest)?;
             site.out.words("(").copy(names);
             site.put(0, ")")
         }

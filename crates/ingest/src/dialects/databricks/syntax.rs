@@ -6,7 +6,7 @@ use crate::dialects::syntax::{BASE, Syntax, Words};
 use crate::parse::grammar::Feature::*;
 use crate::parse::marker;
 use crate::parse::operators::Level::*;
-use crate::parse::parts::ends_item;
+use crate::parse::parts::{bare_names, ends_item};
 use crate::parse::respell::{Clause, Site, calls, queries, tables};
 use crate::parse::tokenize::{Piece, Replacement};
 
@@ -89,13 +89,7 @@ fn lateral_view(site: &mut Site<'_, '_>) -> Option<()> {
         false => site.out.copy(site.rest.take(1)),
     };
     site.rest.eat("AS");
-    let start = site.rest;
-    while !ends_item(&site.rest)
-        && site.rest.identifier().is_ok()
-        && site.rest.eat_token(&Token::Comma)
-    {}
-    let columns = start.up_to(&site.rest);
-    if !columns.is_done() {
+    if let Some(columns) = bare_names(&mut site.rest) {
         site.out.words("(").copy(columns).words(")");
     }
     site.put(0, if is_outer { "ON TRUE" } else { "" })

@@ -20,6 +20,8 @@ pub const SYNTAX: Syntax = Syntax {
         Left("=, <=>, <>, <, <=, >, >=, IS"),
         Right("BETWEEN"),
         Left("IN, LIKE, SOUNDS LIKE, REGEXP, RLIKE, MEMBER OF"),
+        // So `a LIKE b NOT IN (c)` has the pattern `b NOT IN (c)`.
+        Left("negated"),
         Left("|"),
         Left("&"),
         Left("<<, >>"),

@@ -1,11 +1,10 @@
 //! How Amazon Redshift is written. It grew out of PostgreSQL 8, and has that version's precedence.
 
-use sqlparser::tokenizer::Token;
-
 use crate::dialects::postgres::syntax::{SYNTAX as POSTGRES, psql_variable};
 use crate::dialects::syntax::{Bodies, Changes, Syntax, Words};
 use crate::parse::grammar::Feature::*;
 use crate::parse::operators::Level::*;
+use crate::parse::parts::bare_names;
 use crate::parse::respell::{Clause, Site, calls};
 use crate::parse::tokenize::range_as_list;
 
@@ -63,9 +62,7 @@ fn approximate_count(site: &mut Site<'_, '_>) -> Option<()> {
 fn excluded_columns(site: &mut Site<'_, '_>) -> Option<()> {
     (site.clause == Clause::Select && site.rest.eat("EXCLUDE") && !site.rest.at_group())
         .then_some(())?;
-    let start = site.rest;
-    while !site.rest.at("FROM") && site.rest.path().is_ok() && site.rest.eat_token(&Token::Comma) {}
-    let names = Some(start.up_to(&site.rest)).filter(|it| !it.is_done())?;
+    let names = bare_names(&mut site.rest)?;
     site.out.words("EXCLUDE (").copy(names);
     site.put(0, ")")
 }

@@ -157,7 +157,10 @@ fn table_functions(site: &mut Site<'_, '_>) -> Option<()> {
     let name = site.rest.take(1);
     if name.at_any("OPENJSON OPENXML") {
         let arguments = site.rest.group().ok()?;
-        site.rest.eat("WITH").then_some(())?;
+        if !site.rest.eat("WITH") {
+            name.at("OPENJSON").then_some(())?;
+            return tables::with_columns(site, ["key", "value", "type"], arguments);
+        }
         let names = tables::column_names(site.rest.group().ok()?);
         tables::with_columns(site, names, arguments)
     } else if name.at_any("OPENROWSET OPENQUERY OPENDATASOURCE") {

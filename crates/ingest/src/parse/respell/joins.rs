@@ -5,7 +5,7 @@ use sqlparser::tokenizer::Token;
 use super::{Clause, Site};
 use crate::parse::cursor::{Cursor, Placed, is_any};
 use crate::parse::marker;
-use crate::parse::parts::take_item;
+use crate::parse::parts::{bare_names, take_item};
 
 const STANDARD: &str = "NATURAL INNER LEFT RIGHT FULL OUTER CROSS";
 /// Even in a dialect that lacks these joins, the word is more likely one than an alias.
@@ -70,7 +70,11 @@ fn one_match(site: &mut Site<'_, '_>, is_nearest: bool) -> Option<()> {
     if table.has("MATCH_CONDITION") {
         return Some(());
     } else if site.rest.eat("USING") {
-        let names = site.rest.group().ok()?;
+        let names = site
+            .rest
+            .group()
+            .ok()
+            .or_else(|| bare_names(&mut site.rest))?;
         site.out.words("USING (").copy(names);
         if is_nearest {
             site.out.words(",").name(marker::NEAREST);

@@ -139,7 +139,9 @@ impl Site<'_, '_> {
             first.token.token,
             Token::Mul | Token::Lt | Token::DoubleTilde | Token::ShiftLeft | Token::ShiftRight
         );
-        (may_start && first.span.end == second.span.start).then_some(())?;
+        // The tokens of dynamic SQL all have one place.
+        (may_start && (first.span.end == second.span.start || first.span == second.span))
+            .then_some(())?;
         let text = format!("{}{}", first.token, second.token);
         operators.split(' ').find(|it| *it == text)?;
         self.put_token(2, Token::CustomBinaryOperator(text))

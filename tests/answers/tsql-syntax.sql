@@ -1,0 +1,9 @@
+CREATE TABLE doc (id int, js nvarchar(max))
+GO
+-- Without a WITH, OPENJSON has the columns key, value and type.
+CREATE VIEW pairs AS SELECT k.[key], value FROM doc WITH (NOLOCK) CROSS APPLY OPENJSON(js, '$.a') k
+GO
+-- answers lineage(pairs,C,_,S): key js; value js
+CREATE VIEW placed AS SELECT 'here' = geography::Point(a.id, 0, 4326) FROM doc a INNER HASH JOIN doc b ON a.id !< b.id
+GO
+-- answers lineage(placed,C,_,S): here id
