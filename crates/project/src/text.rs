@@ -147,6 +147,17 @@ fn next_piece(file: &mut impl BufRead, piece: &mut Vec<u8>) -> io::Result<bool> 
     Ok(false)
 }
 
+/// A file of settings or a plan. No message may show a line of it, so no byte in it is an error.
+pub fn read_settings(path: &Path) -> Result<String, Diagnostic> {
+    let bytes = std::fs::read(path).map_err(|error| unreadable(path, &error))?;
+    let mut text = String::new();
+    match marked(&bytes) {
+        Some(_) => text = glimpse(&bytes),
+        None => decode_leniently(&bytes, &mut text),
+    }
+    Ok(with_line_feeds(text))
+}
+
 /// The start of a text, as far as that can be read without a doubt mattering.
 pub fn glimpse(bytes: &[u8]) -> String {
     let (encoding, mark) = marked(bytes).unwrap_or((UTF_8, 0));

@@ -2,6 +2,7 @@
 //! it can match are derived. That is magic sets, with helper predicates that last for one stratum.
 
 mod factor;
+mod prefix;
 mod rewrite;
 
 use std::cell::{Cell, OnceCell};

@@ -6,8 +6,8 @@ use std::path::{Component, Path, PathBuf};
 use dlx_syntax::Diagnostic;
 
 use super::left_out;
-use crate::names::{printable, shown, unreadable};
-use crate::text::glimpse;
+use crate::names::{printable, shown};
+use crate::text::read_settings;
 
 pub struct Project {
     /// The folder whose scripts are all the project's.
@@ -26,7 +26,7 @@ impl Project {
     /// The project that a folder has the plan or the configuration of.
     pub fn at(folder: &Path) -> Option<Self> {
         let configuration = folder.join("sqitch.conf");
-        let settings = std::fs::read(&configuration).map(|it| settings(&glimpse(&it)));
+        let settings = read_settings(&configuration).map(|it| settings(&it));
         let has_settings = settings.is_ok();
         let settings = settings.unwrap_or_default();
         let path = |key: &str, default: PathBuf| match settings.get(key) {
@@ -69,7 +69,7 @@ impl Project {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Vec<PathBuf>, Diagnostic> {
         let plan = &self.files[0];
-        let text = glimpse(&std::fs::read(plan).map_err(|it| unreadable(plan, &it))?);
+        let text = read_settings(plan)?;
         let mut scripts = Vec::new();
         for (change, tags) in changes(&text) {
             let script =

@@ -31,11 +31,7 @@ impl Table<'_, '_> {
             false => self.rows(records, &model, &mut survey)?,
         };
         let last = last.and_then(|at| Records { at, ..records }.sample(1).pop());
-        for doubt in survey.doubts(last) {
-            let place = self.line(text, doubt.row);
-            let warning = Diagnostic::warning(doubt.message).at(place, doubt.label);
-            self.update.report(warning.help(doubt.help));
-        }
+        self.warn_of(text, survey.doubts(last));
         Ok(())
     }
 

@@ -17,8 +17,21 @@ pub enum Json {
 impl Json {
     pub fn parse(line: &str) -> Result<Self, String> {
         let placed = |error: serde_json::Error| {
-            let message = error.to_string();
-            message.replace(" at line 1 column ", " at column ")
+            let message = error
+                .to_string()
+                .replace(" at line 1 column ", " at column ");
+            let rest = line
+                .get(error.column().saturating_sub(1)..)
+                .unwrap_or_default();
+            match rest.split([',', ']', '}', ' ']).next() {
+                _ if matches!(line, "[" | "{") => {
+                    "this value goes on over several lines".to_owned()
+                }
+                Some(word) if !word.is_empty() && message.starts_with("expected value") => {
+                    format!("`{word}` is not JSON, at column {}", error.column())
+                }
+                _ => message,
+            }
         };
         let mut json: Self = serde_json::from_str(line).map_err(placed)?;
         json.spell_numbers(&mut numbers(line));

@@ -7,7 +7,7 @@ use dlx_syntax::{Diagnostic, Value, counted};
 use super::json::Json;
 use super::numerals::{is_integer, loses_digits};
 use super::reader::Table;
-use super::survey::{INEXACT, INEXACT_HELP};
+use super::survey::{INEXACT, INEXACT_HELP, Survey};
 
 /// What is wrong with a line, and what to do.
 struct Problem(String, &'static str);
@@ -118,7 +118,9 @@ impl Table<'_, '_> {
             .columns
             .places(&first.keys)
             .unwrap_or_else(|| (0..first.values.len()).collect());
-        let mut inexact = None;
+        let columns = taken.iter().enumerate();
+        let columns = columns.map(|(column, &at)| (at, self.columns.kind(column)));
+        let (mut survey, mut inexact) = (Survey::new(columns, b',', true), None);
         for (start, line) in lines {
             let has_warned = inexact.is_some();
             let args = self.fact(line, &first, &taken, &mut inexact);
@@ -133,8 +135,10 @@ impl Table<'_, '_> {
                 let warning = warning.at(self.line(text, start), "first in this line");
                 self.update.report(warning.help(INEXACT_HELP));
             }
+            survey.note_values(start, &args);
             self.update.add_fact(self.predicate, &args, Some(origin));
         }
+        self.warn_of(text, survey.doubts(None));
         Ok(())
     }
 

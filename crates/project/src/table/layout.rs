@@ -66,7 +66,8 @@ pub enum FirstRow {
 pub fn title_rows(
     text: &str,
     rows: &[(usize, Row<'_>)],
-    first_row: impl Fn(&[(usize, Row<'_>)]) -> FirstRow,
+    columns: &Columns,
+    has_header: bool,
 ) -> usize {
     let is_lone = |row: &Row<'_>| row[1..].iter().all(|it| it.trim().is_empty());
     let count = rows.iter().take_while(|it| is_lone(&it.1)).count();
@@ -77,13 +78,30 @@ pub fn title_rows(
     let could_be_facts = rows[..count]
         .iter()
         .any(|it| it.1.len() == rows[count].1.len());
-    if could_be_facts && rows[..count].iter().all(|it| looks_like_number(&it.1[0])) {
-        0
-    } else if is_set_apart && !could_be_facts || first_row(&rows[count..]) == FirstRow::Header {
-        count
-    } else {
-        0
-    }
+    let has_numbers = rows[..count].iter().all(|it| looks_like_number(&it.1[0]));
+    let is_title = match first_row(&rows[count..], columns) {
+        _ if could_be_facts && has_numbers => false,
+        FirstRow::Header => true,
+        // The header that was promised may be the first row, with its last names left empty.
+        below if could_be_facts => has_header && below == FirstRow::Either,
+        _ => has_header || is_set_apart,
+    };
+    if is_title { count } else { 0 }
+}
+
+/// A delimiter that all the rows of a table of one column have equally often.
+pub fn overlooked_delimiter(rows: &[(usize, Row<'_>)]) -> Option<u8> {
+    let is_overlooked = |&delimiter: &u8| {
+        let count = |(_, row): &(usize, Row<'_>)| match &row[..] {
+            [only] if !looks_like_number(only) => only.matches(char::from(delimiter)).count(),
+            _ => 0,
+        };
+        rows.len() > 1
+            && rows
+                .iter()
+                .all(|it| count(it) > 0 && count(it) == count(&rows[0]))
+    };
+    b",;|".iter().copied().find(is_overlooked)
 }
 
 /// Whether a field is more than a way to say that a value is missing.

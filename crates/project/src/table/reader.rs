@@ -7,6 +7,7 @@ use dlx_live::SqliteTable;
 use dlx_syntax::table::{Columns, null};
 use dlx_syntax::{Diagnostic, Sources, Span};
 
+use super::survey::Doubt;
 use crate::names::{has_extension, shown, sqlite_table};
 use crate::options::Reading;
 use crate::text::read_text;
@@ -67,6 +68,14 @@ impl Table<'_, '_> {
             self.sources.add_excerpt(shown(self.path), line, number),
             0..line.len(),
         )
+    }
+
+    pub(super) fn warn_of(&mut self, text: &str, doubts: Vec<Doubt>) {
+        for doubt in doubts {
+            let place = self.line(text, doubt.row);
+            let warning = Diagnostic::warning(doubt.message).at(place, doubt.label);
+            self.update.report(warning.help(doubt.help));
+        }
     }
 
     pub(super) fn against_declaration(&self, error: Diagnostic) -> Diagnostic {

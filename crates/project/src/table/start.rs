@@ -56,15 +56,10 @@ impl Table<'_, '_> {
     /// Moves past a title and a header.
     pub(super) fn find_start(&mut self, records: &mut Records<'_>) -> Option<Model> {
         let (text, options, is_raw) = (records.text, self.options, self.is_raw());
-        let first_row = |rows: &[(usize, Row<'_>)]| match () {
-            () if options.header => FirstRow::Header,
-            () if options.no_header || is_raw => FirstRow::Fact,
-            () => layout::first_row(rows, &self.columns),
-        };
         let sample = records.sample(if is_raw { 1 } else { SAMPLE_ROWS });
-        let may_have_title = options.skip_rows.is_none() && !options.no_header;
+        let may_have_title = options.skip_rows.is_none() && !options.no_header && !is_raw;
         let title = match may_have_title {
-            true => layout::title_rows(text, &sample, first_row),
+            true => layout::title_rows(text, &sample, &self.columns, options.header),
             false => 0,
         };
         let rows = &sample[title..];
@@ -78,7 +73,11 @@ impl Table<'_, '_> {
                 is_header: false,
             });
         };
-        let verdict = first_row(rows);
+        let verdict = match () {
+            () if options.header => FirstRow::Header,
+            () if options.no_header || is_raw => FirstRow::Fact,
+            () => layout::first_row(rows, &self.columns),
+        };
         let (place, width) = (self.line(text, *start), first.len());
         records.at = *start;
         if title > 0 && verdict != FirstRow::Header {
@@ -87,6 +86,16 @@ impl Table<'_, '_> {
             let warning = warning.at(self.line(text, sample[0].0), "no header follows it");
             let help = "pass --skip-rows if it is a title, or --no-header if it is a fact";
             self.update.report(warning.help(help));
+        }
+        let is_guessed = !is_raw && options.delimiter.is_none();
+        if let Some(other) = layout::overlooked_delimiter(rows).filter(|_| is_guessed) {
+            let message = format!("each row is read as one field, but has {}", plural(other));
+            let help = "say what separates the fields with --delimiter";
+            self.update.report(
+                Diagnostic::warning(message)
+                    .at(place, "as this one does")
+                    .help(help),
+            );
         }
         let mut taken = None;
         match verdict {

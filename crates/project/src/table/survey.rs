@@ -1,7 +1,7 @@
-//! Watches all the fields of a delimited table, and finds those that may not mean what they are read as.
+//! Watches all the fields of a table, and finds those that may not mean what they are read as.
 
-use dlx_syntax::Scalar;
 use dlx_syntax::ast::ColumnType;
+use dlx_syntax::{Scalar, Value};
 
 use super::numerals::{Decimal, is_ambiguous, is_integer, looks_like_number, loses_digits, plain};
 use super::records::Row;
@@ -110,6 +110,17 @@ impl Survey {
         }
     }
 
+    /// The same for a row whose values have types of their own.
+    pub fn note_values(&mut self, row: usize, values: &[Value]) {
+        for (column, value) in self.columns.iter_mut().zip(values) {
+            match value {
+                Value::Int(_) | Value::Float(_) => column.numbers += 1,
+                Value::Symbol(text) => column.note_symbol(row, text),
+                Value::List(..) | Value::Set(_) => {}
+            }
+        }
+    }
+
     /// The first doubt of each kind. `last` is the last row, with its offset.
     pub fn doubts(&self, last: Option<(usize, Row<'_>)>) -> Vec<Doubt> {
         let odd_row = last
@@ -133,7 +144,7 @@ impl Survey {
 
     fn numeral(&self, column: &Column) -> Option<Doubt> {
         let first = column.numeral.as_ref()?;
-        let is_long = is_integer(&first.field) && first.field != "-0";
+        let is_long = is_integer(&first.field) && first.field.parse::<i64>().is_err();
         let is_among_numbers = match column.numbers {
             0 => !self.is_raw && column.texts == 0 && first.field.contains([',', '.']),
             numbers => numbers + column.numerals > column.texts,

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use dlx_syntax::Diagnostic;
 
-use crate::names::{has_extension, shown, unreadable};
-use crate::text::glimpse;
+use crate::names::{has_extension, shown};
+use crate::text::read_settings;
 
 /// A later one overrides an earlier one.
 const FILES: [&str; 5] = [
@@ -56,7 +56,7 @@ impl Settings {
     }
 
     fn read(&mut self, file: &Path) -> Result<(), Diagnostic> {
-        let text = glimpse(&std::fs::read(file).map_err(|it| unreadable(file, &it))?);
+        let text = read_settings(file)?;
         if has_extension(file, "toml") {
             let table: toml::Table = text.parse().map_err(|error: toml::de::Error| {
                 let start = error.span().map_or(0, |it| it.start);
