@@ -61,6 +61,16 @@ impl Worker<'_> {
         let Some(nth) = stuck else {
             return Ok(rows);
         };
+        // Mostly one of them does it alone, which spares trying it with all branches of the others.
+        for other in (0..guards.len()).filter(|&it| it != nth && guards[it].is_disjunction()) {
+            let mut ruled_out = rows.clone();
+            for body in split(guards, other) {
+                let marks = self.try_rows(trial, &body, &ruled_out, Wanted::Rows)?;
+                let mut marks = marks.into_iter();
+                ruled_out.retain(|_| marks.next().flatten().is_none());
+            }
+            rows.retain(|row| ruled_out.binary_search(row).is_err());
+        }
         let mut survivors = Vec::new();
         for body in split(guards, nth) {
             if !rows.is_empty() {
@@ -81,6 +91,9 @@ impl Worker<'_> {
         rows: &[u32],
         wanted: Wanted,
     ) -> Result<Vec<Option<Mark>>, Halt> {
+        if rows.is_empty() {
+            return Ok(Vec::new());
+        }
         let plan = plan(Request {
             relations: self.relations,
             tasks: on_all_rows(body),

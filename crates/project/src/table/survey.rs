@@ -54,6 +54,10 @@ pub struct Survey {
     total: Option<Sighting>,
 }
 
+fn starts_with_letter(field: &str) -> bool {
+    matches!(field.as_bytes(), [b'a'..=b'z' | b'A'..=b'Z', ..])
+}
+
 fn sight(first: &mut Option<Sighting>, row: usize, field: &str) {
     first.get_or_insert_with(|| Sighting {
         row,
@@ -88,6 +92,8 @@ impl Survey {
             return;
         };
         match value {
+            // The commonest field of large inputs, and no doubt.
+            Scalar::Symbol(_) if self.is_raw && starts_with_letter(field) => own.texts += 1,
             Scalar::Int(int) => {
                 own.add(int as f64);
                 if own.kind.is_some() {

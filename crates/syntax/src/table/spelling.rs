@@ -34,7 +34,7 @@ pub fn field_of(value: &Value, is_text: bool) -> Cow<'_, str> {
 /// that value, so `'abc'` and `[1, 2]` are plain text.
 #[inline]
 pub fn spelled(field: &str, is_text: bool) -> Option<Value> {
-    if !field.ends_with([']', '}', '\'']) {
+    if !matches!(field.as_bytes(), [.., b']' | b'}' | b'\'']) {
         return None;
     }
     let read = Reader(field).value(0)?;
