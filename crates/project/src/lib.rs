@@ -6,6 +6,7 @@
 mod code_page;
 #[cfg(feature = "sql")]
 mod folder;
+mod format;
 #[cfg(feature = "sql")]
 mod kind;
 mod loaded;

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use dlx_syntax::Span;
 use dlx_syntax::ast::Signature;
+use dlx_syntax::{Diagnostic, Span};
 
 /// What becomes of the built-in prelude's questions.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -31,6 +31,9 @@ pub struct Loaded {
     /// The `.decl`s, which say how to read tables.
     pub declarations: HashMap<String, Signature>,
     pub(crate) questions: Questions,
+    pub(crate) is_prelude_built_in: bool,
+    /// Why the built-in prelude must not be given the facts that are here.
+    pub(crate) unknown_format: Option<Diagnostic>,
 }
 
 impl Loaded {

@@ -9,6 +9,7 @@ use dlx_engine::{Undefined, Update};
 use dlx_syntax::ast::{Goal, Name, Statement};
 use dlx_syntax::{Diagnostic, FileId, Sources, parse};
 
+use crate::format;
 use crate::loaded::Loaded;
 
 /// How a [`Loader`] reads files.
@@ -95,6 +96,9 @@ impl<'a> Loader<'a> {
         let mut args = Vec::new();
         loop {
             while let Some((predicate, span)) = statements.next_plain_fact(&mut args) {
+                if let Some(error) = format::refusal(predicate, &args, span) {
+                    self.loaded.unknown_format = Some(error);
+                }
                 self.update
                     .facts(predicate, args.len(), Some(span))
                     .add(&args);
@@ -163,13 +167,17 @@ impl<'a> Loader<'a> {
     }
 
     /// Applies the change, and gives its requests and its warnings; or gives all its messages.
-    #[cfg_attr(not(feature = "sql"), allow(unused_mut))]
     pub fn commit(
         mut self,
         undefined: Undefined,
     ) -> Result<(Vec<Request>, Vec<Diagnostic>), Vec<Diagnostic>> {
         #[cfg(feature = "sql")]
         self.read_wanted_tables();
+        if self.loaded.is_prelude_built_in
+            && let Some(error) = self.loaded.unknown_format.take()
+        {
+            self.fail(error);
+        }
         let warnings = self.update.commit(undefined)?;
         *self.record = self.loaded;
         Ok((self.requests, warnings))

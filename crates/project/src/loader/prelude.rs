@@ -19,6 +19,7 @@ impl Loader<'_> {
     pub fn prelude(&mut self) {
         if self.loaded.prelude.is_none() {
             self.note_prelude();
+            self.loaded.is_prelude_built_in = true;
             self.built_in(dlx_prelude::ENTRY)
                 .unwrap_or_else(|error| self.fail(error));
         }
