@@ -27,3 +27,7 @@ CREATE PROCEDURE d.swap() BEGIN
   EXPORT DATA OPTIONS (uri = 'gs://bucket/*.csv') AS SELECT a FROM d.l;
 END;
 -- answers reads('d.swap',T): d.l; d.r
+
+-- A `*` after SELECT makes no wildcard table.
+CREATE VIEW d.nested AS SELECT a FROM (SELECT * FROM d.l);
+-- answers lineage('d.nested',C,T,S): a d.l a

@@ -29,3 +29,9 @@ CREATE PROCEDURE one_by_one() LANGUAGE SQL SQL SECURITY INVOKER AS BEGIN
   END FOR;
 END;
 -- answers write_lineage(one_by_one,_,C,_,S): id id; amount amount
+
+-- The rows lack a column that PARTITION gives a value.
+CREATE PROCEDURE one_part() LANGUAGE SQL SQL SECURITY INVOKER AS BEGIN
+  INSERT INTO total PARTITION (amount = 0) SELECT id FROM sale;
+END;
+-- answers write_lineage(one_part,_,C,_,S): id id

@@ -7,3 +7,11 @@ GO
 CREATE VIEW placed AS SELECT 'here' = geography::Point(a.id, 0, 4326) FROM doc a INNER HASH JOIN doc b ON a.id !< b.id
 GO
 -- answers lineage(placed,C,_,S): here id
+CREATE VIEW hits AS SELECT h.rank FROM CONTAINSTABLE(doc, js, 'word') h
+GO
+-- answers uses_column(hits,doc,C): js
+CREATE TABLE quota (n int)
+GO
+CREATE PROCEDURE prune AS DELETE TOP (SELECT max(n) FROM quota) FROM doc
+GO
+-- answers reads(prune,T): quota

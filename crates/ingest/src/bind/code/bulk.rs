@@ -51,7 +51,7 @@ impl Binder<'_> {
     fn copy_into(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         let mut source = cursor;
         source.take_until(|it| it.at("FROM"));
-        source.expect("FROM")?;
+        source.take(1);
         match *cursor.peek() == Token::AtSign || string_of(cursor.peek()).is_some() {
             true => self.unload(source),
             false => self.load(&mut cursor, source.group().ok()),

@@ -53,8 +53,12 @@ impl Binder<'_> {
                     },
                     Some(target),
                 ) => {
+                    let mut target = target.clone();
+                    target.fields.retain(|it| {
+                        !columns.is_empty() || !change.fixed_columns.contains(&it.name)
+                    });
                     let proposed =
-                        self.insert(target, columns, rows.as_deref(), *pairing, &sources);
+                        self.insert(&target, columns, rows.as_deref(), *pairing, &sources);
                     let proposed = with_aliases(proposed, columns, &change.proposed_columns);
                     let aliased = proposed
                         .fields

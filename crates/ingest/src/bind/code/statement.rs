@@ -18,7 +18,7 @@ const EVALUATING: &str =
 const INERT: &str = "NULL MOVE RECEIVE COMMIT ROLLBACK SAVEPOINT SAVE RELEASE START BEGIN END CLOSE DEALLOCATE GET LEAVE ITERATE \
     BREAK GOTO LOCK UNLOCK NOTIFY LISTEN UNLISTEN ANALYZE ANALYSE VACUUM REINDEX CLUSTER COMMENT GRANT REVOKE DENY \
     RESET SHOW USE DBCC CHECKPOINT KILL FLUSH OPTIMIZE REPAIR CHECK DISCARD EXPLAIN DESCRIBE REVERT RECONFIGURE \
-    BACKUP RESTORE ENABLE DISABLE SETUSER PRAGMA SECURITY DROP ALTER RENAME REASSIGN PURGE INSTALL UNINSTALL UNCACHE MSCK";
+    BACKUP RESTORE ENABLE DISABLE SETUSER PRAGMA SECURITY DROP ALTER RENAME REASSIGN PURGE INSTALL UNINSTALL UNCACHE MSCK PUT LIST REMOVE";
 
 impl Binder<'_> {
     pub(super) fn statement(&mut self, statement: Cursor<'_>) {
@@ -38,6 +38,11 @@ impl Binder<'_> {
         {
             self.rows(cursor.take_until(|it| it.at_any("EXEC EXECUTE")))?;
             self.dispatch(cursor)?;
+        } else if cursor.at("INSERT OVERWRITE DIRECTORY")
+            || cursor.at("INSERT OVERWRITE LOCAL DIRECTORY")
+        {
+            cursor.take_until(|it| it.at_any("SELECT WITH"));
+            self.rows(cursor)?;
         } else if cursor.at_query() || cursor.at_any(VERBS) || cursor.at("TABLE") {
             self.rows(cursor)?;
         } else if cursor.eat("PERFORM") {

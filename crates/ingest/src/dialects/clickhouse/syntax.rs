@@ -37,7 +37,7 @@ pub const SYNTAX: Syntax = Syntax {
     ],
     words: Words {
         keywords: "TOP SAMPLE QUALIFY GLOBAL PREWHERE SETTINGS FORMAT",
-        join_words: "GLOBAL ANY ALL",
+        join_words: "GLOBAL LOCAL ANY ALL",
         ..BASE.words
     },
     ..BASE

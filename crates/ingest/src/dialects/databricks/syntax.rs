@@ -46,6 +46,7 @@ pub const SYNTAX: Syntax = Syntax {
         literals,
         queries::bare_values,
         tables::name_in_string,
+        tables::nameless_alias,
         tables::past_rows,
         calls::any_as_function,
     ],

@@ -33,7 +33,12 @@ pub const SYNTAX: Syntax = Syntax {
         Left("::, OVERLAPS"),
     ],
     rewordings: &[psql_variable, range_as_list, literals],
-    respellings: &[expressions, table_functions, calls::xml_labels],
+    respellings: &[
+        expressions,
+        table_functions,
+        tables::nameless_alias,
+        calls::xml_labels,
+    ],
     words: Words {
         interval_may_be_name: true,
         ..BASE.words
@@ -116,12 +121,6 @@ fn expressions(site: &mut Site<'_, '_>) -> Option<()> {
 }
 
 fn table_functions(site: &mut Site<'_, '_>) -> Option<()> {
-    if site.rest.at("AS") && site.rest.after(1).at_group() {
-        // The alias before a list of columns may be left out.
-        (site.clause == Clause::From && *site.previous == Token::RParen).then_some(())?;
-        site.out.words("AS").name(marker::COLUMNS);
-        return site.put(1, "");
-    }
     site.rest.eat("ROWS FROM").then_some(())?;
     let calls = site.rest.group().ok()?.list();
     site.out.name(marker::ROWS_FROM).words("(");

@@ -12,7 +12,7 @@ use crate::script::scanner::is_word_char;
 
 pub const SYNTAX: Syntax = Syntax {
     nearest: || &sqlparser::dialect::SnowflakeDialect {},
-    gains: &[OrderByAll],
+    gains: &[CrossJoinCondition, OrderByAll],
     operators: &[
         Left("OR"),
         Left("AND"),

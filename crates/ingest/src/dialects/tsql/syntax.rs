@@ -169,9 +169,22 @@ fn table_functions(site: &mut Site<'_, '_>) -> Option<()> {
         site.out.copy(name);
         site.put(0, "( )")
     } else if name.at_any("CONTAINSTABLE FREETEXTTABLE CHANGETABLE") {
-        let table = *site.rest.group().ok()?.list().first()?;
-        let table = table.after(usize::from(name.at("CHANGETABLE")));
+        let arguments = site.rest.group().ok()?.list();
+        let is_search = !name.at("CHANGETABLE");
+        let table = arguments.first()?.after(usize::from(!is_search));
         site.out.copy(name).words("(").copy(table);
+        if let [_, columns, condition, ..] = arguments[..]
+            && is_search
+        {
+            let columns = { columns }.group().unwrap_or(columns);
+            site.out
+                .words(", EXISTS ( SELECT")
+                .copy(columns)
+                .words("FROM")
+                .copy(table)
+                .words(") ,");
+            site.write(condition, Clause::None);
+        }
         site.put(0, ")")
     } else {
         None

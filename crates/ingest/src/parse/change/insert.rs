@@ -1,5 +1,7 @@
 //! INSERT and REPLACE, with their upserts.
 
+use sqlparser::tokenizer::Token;
+
 use super::{Action, Change, Pairing, target};
 use crate::parse::cursor::{Cursor, Read};
 use crate::parse::{self, Builder};
@@ -60,7 +62,9 @@ impl Change {
     pub(super) fn insert(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         cursor.eat("INTO");
         let follows = "VALUES VALUE SELECT WITH DEFAULT SET OUTPUT OVERRIDING EXEC EXECUTE TABLE BY FROM REPLACE IF";
+        let start = cursor;
         self.target = Some(target(&mut cursor, follows)?);
+        self.fixed_partition(start.up_to(&cursor))?;
         cursor.eat("IF NOT EXISTS");
         let pairing = if cursor.eat("BY NAME") {
             Pairing::ByName
@@ -71,6 +75,9 @@ impl Change {
         let columns = listed_columns(&mut cursor)?;
         if cursor.eat("OVERRIDING") {
             cursor.take(2);
+        } else if cursor.eat("REPLACE USING") {
+            self.actions.push(Action::Delete(Vec::new()));
+            self.joined_by = cursor.identifiers()?;
         } else if cursor.eat("REPLACE WHERE") {
             self.actions.push(Action::Delete(Vec::new()));
             self.filter(cursor.take_until(|it| it.at_any("SELECT WITH VALUES TABLE")))?;
@@ -95,6 +102,23 @@ impl Change {
             self.upsert(cursor.take_until(ends_rows))?;
         }
         self.clauses(cursor)
+    }
+
+    /// `PARTITION (day = value, hour)` after the target sets the columns that it gives values.
+    fn fixed_partition(&mut self, mut target: Cursor<'_>) -> Read<()> {
+        if !target.skip_past("PARTITION") {
+            return Ok(());
+        }
+        for mut item in target.group().map(Cursor::list).unwrap_or_default() {
+            if *item.peek_nth(1) == Token::Eq {
+                let column = item.identifier()?;
+                let mut value = Builder::at(&item);
+                value.words("SELECT").copy(item.after(1));
+                self.fixed_columns.push(column.clone());
+                self.add_rows(vec![column], value.cursor(&item), Pairing::ByPosition)?;
+            }
+        }
+        Ok(())
     }
 
     /// What follows the ON of ON CONFLICT or of ON DUPLICATE KEY.

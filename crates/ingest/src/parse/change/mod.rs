@@ -51,12 +51,20 @@ pub enum Action {
     Truncate,
 }
 
+const INSERT_OF_UNKNOWN_ROWS: Action = Action::Insert {
+    columns: Vec::new(),
+    rows: None,
+    pairing: Pairing::ByPosition,
+};
+
 #[derive(Default)]
 pub struct Change {
     /// In MySQL, the tables to change may be among `from` instead.
     pub target: Option<Target>,
     pub from: Vec<TableWithJoins>,
     pub actions: Vec<Action>,
+    /// The columns that `PARTITION (day = …)` fills, and that the rows so lack.
+    pub fixed_columns: Vec<String>,
     pub filters: Vec<Expr>,
     /// The columns of a MERGE's `USING (…)`, which both sides have.
     pub joined_by: Vec<String>,
@@ -81,9 +89,19 @@ pub fn parse(mut cursor: Cursor<'_>) -> Read<Vec<Change>> {
     if verb.at("REPLACE") || cursor.at("OR REPLACE") || cursor.at("OVERWRITE") {
         change.actions.push(Action::Delete(Vec::new()));
     }
-    if cursor.eat("OR") || cursor.eat("TOP") {
-        cursor.skip();
+    if cursor.eat("OR") {
+        cursor.take(1);
+    } else if cursor.eat("TOP") {
+        let count = cursor.group().unwrap_or_else(|_| cursor.take(1));
+        change.filter(
+            Builder::at(&count)
+                .words("(")
+                .copy(count)
+                .words(")")
+                .cursor(&count),
+        )?;
     }
+    let error_log = error_log(cursor)?;
     while cursor.eat_any(MODIFIERS) || cursor.eat("PERCENT") {}
     let without_portion = change.portion(cursor);
     let cursor = without_portion
@@ -99,7 +117,19 @@ pub fn parse(mut cursor: Cursor<'_>) -> Read<Vec<Change>> {
         () if verb.at("DELETE") => change.delete(cursor)?,
         () => change.merge(cursor)?,
     }
-    Ok(vec![change])
+    Ok(error_log.into_iter().chain([change]).collect())
+}
+
+/// The insert into the table after `LOG ERRORS INTO`.
+fn error_log(mut cursor: Cursor<'_>) -> Read<Option<Change>> {
+    if !cursor.skip_past("LOG ERRORS INTO") {
+        return Ok(None);
+    }
+    Ok(Some(Change {
+        target: Some(Target::Named(cursor.name()?, None)),
+        actions: vec![INSERT_OF_UNKNOWN_ROWS],
+        ..Change::default()
+    }))
 }
 
 fn truncate(mut cursor: Cursor<'_>) -> Read<Vec<Change>> {
@@ -129,21 +159,28 @@ fn target(cursor: &mut Cursor<'_>, follows: &str) -> Read<Target> {
     cursor.eat("TABLE");
     let name = cursor.name()?;
     cursor.eat_token(&Token::Mul);
-    let skip_hints = |cursor: &mut Cursor<'_>| {
-        while cursor.at_any("WITH PARTITION") && *cursor.peek_nth(1) == Token::LParen
-            || cursor.at("INDEXED BY")
-            || cursor.at("NOT INDEXED")
-        {
-            cursor.take(1 + usize::from(cursor.at("INDEXED")));
-            cursor.skip();
-        }
-    };
     skip_hints(cursor);
     let has_alias =
         cursor.eat("AS") || matches!(cursor.peek(), Token::Word(_)) && !cursor.at_any(follows);
     let alias = has_alias.then(|| cursor.identifier()).transpose()?;
     skip_hints(cursor);
     Ok(Target::Named(name, alias))
+}
+
+/// Passes what says how to find the rows, or in which partitions.
+fn skip_hints(cursor: &mut Cursor<'_>) {
+    loop {
+        if cursor.at_any("WITH PARTITION SUBPARTITION") && cursor.after(1).at_group() {
+            cursor.take(1);
+        } else if cursor.at_any("USE FORCE IGNORE") && cursor.nth_is(1, "INDEX KEY") {
+            cursor.take_until(Cursor::at_group);
+        } else if cursor.at("NOT INDEXED") {
+            cursor.take(1);
+        } else if !cursor.eat("INDEXED BY") {
+            return;
+        }
+        cursor.skip();
+    }
 }
 
 fn assignments(cursor: Cursor<'_>) -> Read<Vec<Assignment>> {
@@ -191,11 +228,7 @@ impl Change {
             .after(1)
             .take_until(|it| it.at_any(CLAUSES) || it.at("AS"));
         self.filter(end).ok()?;
-        self.actions.push(Action::Insert {
-            columns: Vec::new(),
-            rows: None,
-            pairing: Pairing::ByPosition,
-        });
+        self.actions.push(INSERT_OF_UNKNOWN_ROWS);
         rest.copy(cursor.after(1 + end.tokens.len()));
         Some(rest)
     }
@@ -278,7 +311,12 @@ impl Change {
                         self.filter(key.take_until(|it| it.at_any("ASC DESC NULLS")))?;
                     }
                 }
-                () if keyword.at_any("LIMIT OPTION") => {}
+                () if keyword.at("LIMIT") => {
+                    for count in clause.take_until(|it| it.at_any("OFFSET ROWS")).list() {
+                        self.filter(count)?;
+                    }
+                }
+                () if keyword.at("OPTION") => {}
                 () => return keyword.expected("the end of the statement"),
             }
         }

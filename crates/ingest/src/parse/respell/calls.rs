@@ -72,7 +72,8 @@ pub fn unknown_type(site: &mut Site<'_, '_>) -> Option<()> {
             .take_until(|it| closes(it) || it.at_any("FORMAT DEFAULT"));
     } else if *site.previous == Token::DoubleColon {
         site.rest.path().ok()?;
-        site.rest.group().ok()?;
+        let has_parameters = site.rest.group().is_ok();
+        (site.rest.eat("WITH LOCAL TIME ZONE") || has_parameters).then_some(())?;
     }
     let written = start.up_to(&site.rest);
     (written.tokens.len() > 1).then_some(())?;

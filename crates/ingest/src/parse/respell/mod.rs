@@ -171,7 +171,9 @@ impl Site<'_, '_> {
     }
 
     pub fn starts_table(&self) -> bool {
-        self.clause == Clause::From && (self.starts_item() || self.follows("FROM JOIN APPLY"))
+        self.clause == Clause::From
+            && (self.starts_item() || self.follows("FROM JOIN APPLY"))
+            && !self.rest.at_any("SELECT WITH FROM")
     }
 
     /// Whether a query, or a branch of one, may start here.

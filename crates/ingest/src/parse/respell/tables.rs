@@ -57,6 +57,14 @@ pub fn column_names(definitions: Cursor<'_>) -> Vec<String> {
     names
 }
 
+/// In `f(x) AS (a, b)`, the alias before the columns is left out.
+pub fn nameless_alias(site: &mut Site<'_, '_>) -> Option<()> {
+    (site.clause == Clause::From && *site.previous == Token::RParen && site.is_call("AS"))
+        .then_some(())?;
+    site.out.words("AS").name(marker::COLUMNS);
+    site.put(1, "")
+}
+
 /// `FOR SYSTEM_TIME …` and its kin.
 pub fn past_rows(site: &mut Site<'_, '_>) -> Option<()> {
     let rest = site.rest;
