@@ -1,9 +1,10 @@
 //! SQL scripts: split into statements, replayed into a catalog, and written out as facts.
 
-use dlx_syntax::{Diagnostic, FileId, Sources};
+use dlx_syntax::{Diagnostic, FileId, Sources, Span};
 
 use crate::bind::{bodies, views};
 use crate::emit::{self, ignore_comments, missing};
+use crate::parse::cursor::Unreadable;
 use crate::replay::Replay;
 use crate::script::detect;
 use crate::{Dialect, Schema, fact};
@@ -14,14 +15,16 @@ pub fn from_sql(sources: &Sources, scripts: &[FileId], dialect: Option<Dialect>)
     let mut schema = Schema::default();
     let dialect = dialect
         .unwrap_or_else(|| detect::detect(scripts.iter().map(|&file| &**sources.text(file))));
-    let mut replay = Replay::new(dialect, scripts.len() > 1);
+    let mut replay = Replay::new(dialect, scripts.iter().map(|&file| sources.name(file)));
     for &file in scripts {
         replay.script(file, sources.text(file));
     }
-    let (mut catalog, mut skipped) = replay.finish();
+    let (mut catalog, mut faults) = replay.finish();
     views::bind_pending(&mut catalog);
     let unread = bodies::bind_all(&mut catalog);
-    skipped.extend(unread.into_iter().map(|cause| (cause.span, cause)));
+    faults
+        .skipped
+        .extend(unread.into_iter().map(|cause| (cause.span, cause)));
     emit::write(&catalog, sources, &mut schema);
     for &file in scripts {
         ignore_comments::write(sources.name(file), sources.text(file), &mut schema.facts);
@@ -37,25 +40,58 @@ pub fn from_sql(sources: &Sources, scripts: &[FileId], dialect: Option<Dialect>)
             .diagnostics
             .push(warning.help("check that it is the schema, and not only its data"));
     }
-    skipped.sort_by_key(|(statement, _)| *statement);
-    skipped.dedup();
-    missing::write_unread(&skipped, &catalog, sources, &mut schema.facts);
-    for (statement, cause) in skipped {
-        let (file, line) = (sources.name(statement.file), sources.line(statement));
+    for list in [&mut faults.skipped, &mut faults.doubted] {
+        list.sort_by_key(|(statement, _)| *statement);
+        list.dedup();
+    }
+    missing::write_unread(&faults.skipped, &catalog, sources, &mut schema.facts);
+    let mend = format!(
+        "mend it, or pass --dialect if this is not {}",
+        dialect.name()
+    );
+    let help = format!("the rest is analysed without it; {mend}");
+    report(
+        &faults.skipped,
+        "statement not read",
+        &help,
+        sources,
+        &mut schema,
+    );
+    let help = "the keys and NOT NULLs that this could touch are not used";
+    report(
+        &faults.doubted,
+        "statement not read in full",
+        help,
+        sources,
+        &mut schema,
+    );
+    schema.diagnostics.sort_by_key(Diagnostic::span);
+    schema
+}
+
+fn report(
+    faults: &[(Span, Unreadable)],
+    title: &str,
+    help: &str,
+    sources: &Sources,
+    schema: &mut Schema,
+) {
+    for (statement, cause) in faults {
+        let (file, line) = (sources.name(statement.file), sources.line(*statement));
         fact!(schema.facts, unparsed(file, line, &*cause.reason));
-        let label = match statement == cause.span && line == sources.line(cause.span) {
+        let label = match *statement == cause.span {
             true => "in this statement".to_owned(),
             false => format!("in the statement that starts on line {line}"),
         };
-        schema.diagnostics.push(
-            Diagnostic::warning(format!("statement not read: {}", cause.reason))
-                .at(cause.span, label)
-                .help(format!(
-                    "the rest is analysed without it; mend it, or pass --dialect if this is not {}",
-                    dialect.name()
-                )),
-        );
+        let text = &sources.text(statement.file)[statement.range()];
+        let placeholder = text.split_once("${").and_then(|it| it.1.split_once('}'));
+        let help = match placeholder {
+            Some((name, _)) => format!("`{name}` has no value; pass --var {name}=VALUE"),
+            None => help.to_owned(),
+        };
+        let warning = Diagnostic::warning(format!("{title}: {}", cause.reason));
+        schema
+            .diagnostics
+            .push(warning.at(cause.span, label).help(help));
     }
-    schema.diagnostics.sort_by_key(Diagnostic::span);
-    schema
 }

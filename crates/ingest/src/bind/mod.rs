@@ -298,6 +298,10 @@ impl Binder<'_> {
     }
 
     fn written(&self, name: &ObjectName) -> Written {
-        Written::new(self.parts(name), self.dialect())
+        let written = Written::new(self.parts(name), self.dialect());
+        match name.0.last().and_then(|it| it.as_ident()) {
+            Some(last) => written.spelled(&last.value, last.quote_style.is_some(), self.dialect()),
+            None => written,
+        }
     }
 }

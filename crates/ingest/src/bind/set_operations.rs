@@ -80,7 +80,10 @@ impl Binder<'_> {
                     .as_ref()
                     .map(|it| self.fold(it))
                     .unwrap_or_default();
-                let (output, _) = self.relation(&Written { schema, name });
+                let (output, _) = self.relation(&Written {
+                    schema,
+                    ..Written::bare(&name)
+                });
                 self.use_fields(&output.fields);
                 let shown = output.fields.into_iter().filter(|it| !it.is_hidden);
                 Output {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use dlx_syntax::{FileId, Span};
 
-use super::{Callee, ColumnId, SearchPath};
+use super::{Callee, ColumnId, Object, SearchPath};
 use crate::bind::TableFormula;
 use crate::catalog::effects::Effects;
 use crate::parse::cursor::Placed;
@@ -86,6 +86,11 @@ pub struct Hook {
     pub row_names: Vec<String>,
     pub function: Option<Callee>,
     pub code: Code,
+    pub is_enabled: bool,
+    /// The types and the like that its text names.
+    pub needs: Vec<Object>,
+    /// The events after which it runs.
+    pub follows: Vec<String>,
 }
 
 impl Hook {
@@ -100,6 +105,9 @@ impl Hook {
             is_per_row: false,
             row_names: Vec::new(),
             function: None,
+            is_enabled: true,
+            needs: Vec::new(),
+            follows: Vec::new(),
             code,
         }
     }
@@ -127,6 +135,7 @@ pub struct Clause {
     pub column: Option<ColumnId>,
     pub mentions: Vec<ColumnId>,
     pub calls: Vec<Callee>,
+    pub needs: Vec<Object>,
     /// Unless it could not be read, or its columns have changed type since.
     pub formulas: Option<ClauseFormulas>,
 }

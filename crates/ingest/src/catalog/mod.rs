@@ -1,85 +1,126 @@
 //! The schema as it stands after some statements. Objects keep their ids when they are renamed.
 
+mod accessories;
 mod code;
 pub mod effects;
+mod keys;
+mod links;
 mod names;
 mod objects;
 mod operators;
 mod routines;
 
+pub use accessories::*;
 pub use code::*;
+pub use keys::*;
+pub use links::{Link, Object};
 pub use names::*;
 pub use objects::*;
 pub use operators::*;
 pub use routines::*;
 
-use std::collections::{HashMap, HashSet};
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use crate::Dialect;
-use crate::types::SqlType;
+use indexmap::IndexSet;
+use rpds::{HashTrieMap, HashTrieSet, Vector};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+use crate::Dialect;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RelationId(usize);
 
-/// Cloning one is cheap, and makes a point to roll back to.
+/// All of its collections are shared with its clones, so that a snapshot costs next to nothing.
 #[derive(Clone)]
 pub struct Catalog {
     pub dialect: Dialect,
-    relations: Vec<Option<Rc<Relation>>>,
-    relation_ids: HashMap<Name, RelationId>,
-    routines: Vec<Option<Rc<Routine>>>,
-    routine_ids: HashMap<String, Vec<RoutineId>>,
+    /// Whether the dialect is known well enough for its keys to count as enforced.
+    pub trusts_keys: bool,
+    relations: Vector<Option<Rc<Relation>>>,
+    relation_ids: HashTrieMap<Name, RelationId>,
+    routines: Vector<Option<Rc<Routine>>>,
+    routine_ids: HashTrieMap<String, Vec<RoutineId>>,
+    accessories: Vector<Option<Rc<Accessory>>>,
+    links: Rc<RefCell<links::Links>>,
     /// The triggers and events of the database as a whole.
-    pub hooks: Vec<Hook>,
-    pub synonyms: HashMap<Name, Name>,
+    pub hooks: Vector<Hook>,
+    pub synonyms: HashTrieMap<Name, Name>,
     /// The variables and cursors in the specification of each PL/SQL package.
-    pub packages: HashMap<Name, Rc<Package>>,
+    pub packages: HashTrieMap<Name, Rc<Package>>,
     /// The script's own database, if it names one.
     pub database: Option<String>,
-    pub created_schemas: HashSet<String>,
-    /// Their names, without schemas. FROM may name one, but it is no table.
-    pub sequences: HashSet<String>,
-    /// The default collation of each MySQL database that names one.
-    pub collations: HashMap<String, String>,
+    pub created_schemas: HashTrieSet<String>,
+    /// Those that a relation has been in.
+    used_schemas: HashTrieSet<String>,
+    /// The names, without schemas, that sequences have had. FROM may name one, but it is no table.
+    pub sequences: HashTrieSet<String>,
+    /// The default collation of each schema that names one. That of the whole database is under `None`.
+    pub collations: HashTrieMap<Option<String>, String>,
     /// The schema whose names are bare in facts.
     home: String,
-    pub types: HashMap<Name, UserType>,
     operators: Rc<HashMap<String, Operator>>,
     casts: Rc<Vec<Cast>>,
-    /// The collations that the schema defines, and whether each calls only identical texts equal.
-    pub own_collations: HashMap<String, bool>,
-    pub renames: Vec<Rename>,
-    /// The indexes that were named by hand or whose tables were renamed. A generated name may run into one.
-    pub stray_index_names: HashSet<String>,
+    pub renames: Rc<Vec<Rename>>,
     /// The views that went with something else, and that no relation has replaced.
-    pub dropped_along: Vec<Name>,
+    pub dropped_along: HashTrieSet<Name>,
+}
+
+/// A catalog as it once was.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub catalog: Catalog,
+    changes: usize,
 }
 
 impl Catalog {
     pub fn new(dialect: Dialect) -> Self {
         Self {
             dialect,
-            relations: Vec::new(),
-            relation_ids: HashMap::new(),
-            routines: Vec::new(),
-            routine_ids: HashMap::new(),
-            hooks: Vec::new(),
-            synonyms: HashMap::new(),
-            packages: HashMap::new(),
+            trusts_keys: true,
+            relations: Vector::new(),
+            relation_ids: HashTrieMap::new(),
+            routines: Vector::new(),
+            routine_ids: HashTrieMap::new(),
+            accessories: Vector::new(),
+            links: Rc::default(),
+            hooks: Vector::new(),
+            synonyms: HashTrieMap::new(),
+            packages: HashTrieMap::new(),
             database: None,
-            created_schemas: HashSet::new(),
-            sequences: HashSet::new(),
-            collations: HashMap::new(),
+            created_schemas: HashTrieSet::new(),
+            used_schemas: HashTrieSet::new(),
+            sequences: HashTrieSet::new(),
+            collations: HashTrieMap::new(),
             home: dialect.ddl().default_schema.to_owned(),
-            types: HashMap::new(),
             operators: Rc::default(),
             casts: Rc::default(),
-            own_collations: HashMap::new(),
-            renames: Vec::new(),
-            stray_index_names: HashSet::new(),
-            dropped_along: Vec::new(),
+            renames: Rc::default(),
+            dropped_along: HashTrieSet::new(),
         }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        self.catch_up();
+        Snapshot {
+            catalog: self.clone(),
+            changes: self.links.borrow().changes.len(),
+        }
+    }
+
+    /// The objects that may have been made, changed or dropped since.
+    pub fn changed_since(&self, snapshot: &Snapshot) -> BTreeSet<Object> {
+        let links = self.links.borrow();
+        links.changes[snapshot.changes..].iter().copied().collect()
+    }
+
+    pub fn relations_changed_since(&self, snapshot: &Snapshot) -> Vec<RelationId> {
+        let changed = self.changed_since(snapshot).into_iter();
+        let relations = changed.filter_map(|it| match it {
+            Object::Relation(id) => Some(id),
+            _ => None,
+        });
+        relations.collect()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -91,7 +132,7 @@ impl Catalog {
     }
 
     pub fn get(&self, id: RelationId) -> Option<&Relation> {
-        self.relations[id.0].as_deref()
+        self.relations.get(id.0)?.as_deref()
     }
 
     pub fn relations(&self) -> impl Iterator<Item = (RelationId, &Relation)> {
@@ -104,29 +145,31 @@ impl Catalog {
         found.map(|(id, _)| id).collect()
     }
 
-    /// A table with its partitions and the tables that inherit from it, at any depth.
-    pub fn family(&self, root: RelationId) -> Vec<RelationId> {
-        self.closure(vec![root], |relation, id| relation.parents.contains(&id))
+    /// The partitions of a table, and the tables that inherit from it directly.
+    pub fn children(&self, parent: RelationId) -> Vec<RelationId> {
+        match self.get(parent).is_some_and(|it| it.has_had_children) {
+            true => self.linked(&Link::To(Object::Relation(parent)), |it| {
+                it.parents.contains(&parent)
+            }),
+            false => Vec::new(),
+        }
     }
 
-    /// `found`, and every relation that depends on one of them, at any depth.
-    pub fn closure(
-        &self,
-        mut found: Vec<RelationId>,
-        depends: impl Fn(&Relation, RelationId) -> bool,
-    ) -> Vec<RelationId> {
+    /// A table with its children at any depth, each after a parent.
+    pub fn family(&self, root: RelationId) -> Vec<RelationId> {
+        let mut found = IndexSet::from([root]);
         let mut next = 0;
-        while let Some(&id) = found.get(next) {
-            let mut more = self.select(|relation| depends(relation, id));
-            more.retain(|it| !found.contains(it));
-            found.extend(more);
+        while let Some(&id) = found.get_index(next) {
+            found.extend(self.children(id));
             next += 1;
         }
-        found
+        found.into_iter().collect()
     }
 
     pub fn partitions(&self, parent: RelationId) -> Vec<RelationId> {
-        self.select(|it| it.is_partition && it.parents.contains(&parent))
+        let mut children = self.children(parent);
+        children.retain(|&id| self[id].is_partition);
+        children
     }
 
     /// The partitioned tables that a table is a part of, at any depth.
@@ -138,104 +181,57 @@ impl Catalog {
         std::iter::successors(parent(&table), parent).take(self.relations.len())
     }
 
-    /// Whether a table's index declares its columns unique over all of its rows.
-    pub fn is_key(&self, table: &Relation, index: &Index) -> bool {
-        let has_its_like = |partition: &Relation| {
-            let is_like = |it: &&Index| partition.column_names(it) == table.column_names(index);
-            partition
-                .indexes
-                .iter()
-                .filter(is_like)
-                .any(|it| self.is_key(partition, it))
-        };
-        let mut skipped = index
-            .skipped_partitions
-            .iter()
-            .filter_map(|&id| self.get(id));
-        index.is_unique()
-            && !index.is_partial
-            && index.columns.iter().all(Option::is_some)
-            && skipped.all(has_its_like)
+    pub fn add(&mut self, relation: Relation) -> RelationId {
+        let (id, name) = (RelationId(self.relations.len()), relation.name.clone());
+        self.relations.push_back_mut(Some(Rc::new(relation)));
+        self.set_name(id, name);
+        id
     }
 
-    pub fn add(&mut self, relation: Relation) -> RelationId {
-        let id = RelationId(self.relations.len());
-        self.dropped_along.retain(|it| *it != relation.name);
-        self.relation_ids.insert(relation.name.clone(), id);
-        self.relations.push(Some(Rc::new(relation)));
-        id
+    fn set_name(&mut self, id: RelationId, name: Name) {
+        self.dropped_along.remove_mut(&name);
+        self.used_schemas.insert_mut(name.schema.clone());
+        self.relation_ids.insert_mut(name.clone(), id);
+        self[id].name = name;
     }
 
     pub fn remove(&mut self, id: RelationId) {
         if let Some(relation) = self.relations[id.0].take() {
-            self.relation_ids.remove(&relation.name);
+            self.relation_ids.remove_mut(&relation.name);
+            self.note_change(Object::Relation(id));
         }
     }
 
     pub fn rename(&mut self, id: RelationId, name: Name, moves_references: bool) {
-        let old = std::mem::replace(&mut self[id].name, name.clone());
-        let indexes = self[id].indexes.iter().map(|index| index.name.clone());
-        self.stray_index_names.extend(indexes.collect::<Vec<_>>());
+        let old = self[id].name.clone();
         for child in self
-            .select(|it| moves_references && it.foreign_keys.iter().any(|key| key.parent == old))
+            .referrers(&old)
+            .into_iter()
+            .filter(|_| moves_references)
         {
             let keys = self[child].foreign_keys.iter_mut();
             keys.filter(|key| key.parent == old)
                 .for_each(|key| key.parent = name.clone());
         }
-        self.relation_ids.remove(&old);
-        self.relation_ids.insert(name, id);
+        self.relation_ids.remove_mut(&old);
+        self.set_name(id, name);
     }
 
-    pub fn swap_names(&mut self, first: (RelationId, Name), second: (RelationId, Name)) {
-        for (id, name) in [first, second] {
-            self[id].name = name.clone();
-            self.relation_ids.insert(name, id);
-        }
+    pub fn swap_names(&mut self, first: RelationId, second: RelationId) {
+        let names = (self[first].name.clone(), self[second].name.clone());
+        self.set_name(first, names.1);
+        self.set_name(second, names.0);
     }
 
-    /// The foreign keys that a partition has from the tables above it, and not in its own right.
-    pub fn inherited_foreign_keys(&self, partition: &Relation) -> Vec<ForeignKey> {
-        let mut keys = Vec::new();
-        for parent in self.partition_parents(partition) {
-            for key in &parent.foreign_keys {
-                let own =
-                    |id: &ColumnId| Some(partition.column(&parent.column_by_id(*id)?.name)?.id);
-                let columns: Vec<_> = key.columns.iter().filter_map(own).collect();
-                if !partition
-                    .foreign_keys
-                    .iter()
-                    .chain(&keys)
-                    .any(|it| it.columns == columns && it.parent == key.parent)
-                {
-                    keys.push(ForeignKey {
-                        columns,
-                        ..key.clone()
-                    });
-                }
-            }
-        }
-        keys
-    }
-
-    pub fn user_type(&self, spelling: &str, path: &[String]) -> Option<&UserType> {
-        let (schema, name) = spelling
-            .split_once('.')
-            .map_or((None, spelling), |(schema, name)| (Some(schema), name));
-        let (schema, name) = (schema.map(str::to_owned), name.to_owned());
-        self.meanings(&Written { schema, name }, path)
-            .find_map(|name| self.types.get(&name))
-    }
-
-    /// Whether a collation calls only identical texts equal. `None` unless the schema defines it.
-    pub fn is_bytewise(&self, collation: &str) -> Option<bool> {
-        self.own_collations.get(collation).copied()
-    }
-
-    pub fn sql_type(&self, spelling: &str, path: &[String]) -> SqlType {
-        match self.user_type(spelling, path) {
-            Some(UserType::Scalar(sql_type, _)) => sql_type.clone(),
-            _ => SqlType::builtin(spelling, self.dialect),
+    /// Takes out the triggers and events of the database that pass a test.
+    pub fn remove_hooks(&mut self, is_gone: impl Fn(&Hook) -> bool) {
+        if self.hooks.iter().any(&is_gone) {
+            self.hooks = self
+                .hooks
+                .iter()
+                .filter(|it| !is_gone(it))
+                .cloned()
+                .collect();
         }
     }
 }
@@ -250,6 +246,7 @@ impl std::ops::Index<RelationId> for Catalog {
 
 impl std::ops::IndexMut<RelationId> for Catalog {
     fn index_mut(&mut self, id: RelationId) -> &mut Relation {
+        self.note_change(Object::Relation(id));
         let relation = self.relations[id.0].as_mut();
         Rc::make_mut(relation.expect("the relation has not been dropped"))
     }

@@ -6,8 +6,9 @@ use indexmap::IndexSet;
 
 use super::{Catalog, RelationId};
 use crate::Dialect;
+use crate::dialects::ddl::Use;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name {
     /// With its database, if that is not the script's own.
     pub schema: String,
@@ -20,6 +21,8 @@ pub struct Name {
 pub struct Written {
     pub schema: Option<String>,
     pub name: String,
+    /// The name before it was folded, where that may be another table's.
+    pub exact: Option<String>,
 }
 
 impl Written {
@@ -32,19 +35,39 @@ impl Written {
             true => Some(parts.join(".")),
             false => parts.pop(),
         };
-        Self { schema, name }
+        Self {
+            schema,
+            name,
+            exact: None,
+        }
+    }
+
+    /// With its last part as the script has it.
+    pub fn spelled(self, last: &str, is_quoted: bool, dialect: Dialect) -> Self {
+        let exact = dialect.exact_spelling(last, is_quoted);
+        Self { exact, ..self }
     }
 
     pub fn bare(name: &str) -> Self {
         Self {
             schema: None,
             name: name.to_owned(),
+            exact: None,
         }
     }
 
     pub fn parts(&self) -> Vec<String> {
         let qualifiers = self.schema.iter().flat_map(|it| it.split('.'));
         qualifiers.chain([&*self.name]).map(str::to_owned).collect()
+    }
+}
+
+impl From<&Name> for Written {
+    fn from(name: &Name) -> Self {
+        Self {
+            schema: Some(name.schema.clone()),
+            ..Self::bare(&name.name)
+        }
     }
 }
 
@@ -103,25 +126,29 @@ impl Catalog {
 
     pub fn find(&self, written: &Written, path: &[String]) -> Option<RelationId> {
         let exact = |name: Name| {
-            self.named(&name)
-                .or_else(|| self.named(self.synonyms.get(&name)?))
+            let twin = written.exact.clone().map(|name_as_written| Name {
+                schema: name.schema.clone(),
+                name: name_as_written,
+            });
+            let own = twin
+                .and_then(|it| self.named(&it))
+                .or_else(|| self.named(&name));
+            own.or_else(|| self.named(self.synonyms.get(&name)?))
         };
         self.meanings(written, path).find_map(exact).or_else(|| {
-            let namesakes = self
-                .relations()
-                .filter(|(_, it)| it.name.name == written.name);
-            let mut found =
-                namesakes.filter(|(_, it)| self.may_mean(written, path, &it.name.schema));
-            found
-                .next()
-                .filter(|_| found.next().is_none())
-                .map(|(id, _)| id)
+            self.dialect.ddl().spans_databases.then_some(())?;
+            let is_meant =
+                |it: &Name| it.name == written.name && self.may_mean(written, path, &it.schema);
+            match self.with_name(&written.name, |it| is_meant(&it.name))[..] {
+                [only] => Some(only),
+                _ => None,
+            }
         })
     }
 
     /// Whether a name that nothing has exactly may mean an object of a schema. A script that does
     /// not say where it runs can name that place in some statements, and leave it out in others.
-    pub(super) fn may_mean(&self, written: &Written, path: &[String], schema: &str) -> bool {
+    pub fn may_mean(&self, written: &Written, path: &[String], schema: &str) -> bool {
         let is_nameless = self.dialect.ddl().default_schema.is_empty();
         let is_less_qualified =
             |own: &str| self.database.is_none() && schema.ends_with(&format!(".{own}"));
@@ -130,7 +157,7 @@ impl Catalog {
             Some(own) if schema.is_empty() => {
                 !self.dialect.system().has_relation(Some(own), &written.name)
                     && !self.created_schemas.contains(own)
-                    && self.relations().all(|(_, it)| it.name.schema != *own)
+                    && !self.used_schemas.contains(own)
             }
             Some(own) => is_less_qualified(own),
             None => {
@@ -142,7 +169,7 @@ impl Catalog {
 
     /// Settles which schema's names are bare. In MySQL and Oracle that is the one in use.
     pub fn settle_home(&mut self, in_use: &IndexSet<String>) {
-        if !matches!(self.dialect, Dialect::Mysql | Dialect::Oracle) {
+        if self.dialect.ddl().names.uses != Use::HomeSchema {
             return;
         }
         let names = self

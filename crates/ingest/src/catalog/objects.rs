@@ -1,6 +1,9 @@
 //! What the catalog records of each object.
 
-use super::{Callee, Clause, ClauseKind, Hook, Name, RelationId, Setting};
+use super::{
+    Clause, ClauseKind, ForeignKey, Hook, Index, Name, Object, RelationId, Setting, Uniqueness,
+    Written,
+};
 use crate::bind::Bound;
 use crate::types::SqlType;
 use dlx_syntax::Span;
@@ -20,63 +23,25 @@ pub struct Column {
     pub place: Option<Span>,
     pub declared_type: String,
     pub sql_type: SqlType,
+    /// The collation or character set that it or its table names.
+    pub collation: Option<String>,
+    /// Its type and collation, where those are the schema's own.
+    pub needs: Vec<Object>,
     pub not_null: bool,
+    /// The name of that constraint, if it has one.
+    pub not_null_name: Option<String>,
+    /// The sequence that the server made for it.
+    pub sequence: Option<String>,
+    /// Whether it has an attribute after which its values may be anything.
+    pub is_doubted: bool,
+    /// Whether it is there only because a parent has it.
+    pub is_inherited: bool,
     /// Whether only a primary key keeps NULL out of it.
     pub was_nullable: bool,
     /// Whether the database supplies its value, so that an INSERT without a list passes it over.
     pub is_automatic: bool,
     /// Whether `*` leaves it out.
     pub is_hidden: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Uniqueness {
-    None,
-    Primary,
-    Unique,
-    NullsNotDistinct,
-}
-
-/// An index, or the constraint that one stands behind.
-#[derive(Clone)]
-pub struct Index {
-    pub name: String,
-    pub place: Span,
-    pub is_constraint: bool,
-    pub uniqueness: Uniqueness,
-    /// `None` is an expression.
-    pub columns: Vec<Option<ColumnId>>,
-    /// Every column that it needs, and so would be dropped with.
-    pub mentions: Vec<ColumnId>,
-    pub is_partial: bool,
-    /// Whether it tells values apart that their columns call equal.
-    pub is_finer: bool,
-    /// Whether a statement that was not read may have dropped it.
-    pub is_doubted: bool,
-    pub is_enforced: bool,
-    /// Whether the database gave it a name that cannot be told from the script.
-    pub has_secret_name: bool,
-    /// The partitions that `ONLY` kept it from. It holds once each has its like.
-    pub skipped_partitions: Vec<RelationId>,
-}
-
-impl Index {
-    pub fn is_unique(&self) -> bool {
-        self.uniqueness != Uniqueness::None && !self.is_finer && !self.is_doubted
-    }
-}
-
-#[derive(Clone)]
-pub struct ForeignKey {
-    pub name: String,
-    pub place: Span,
-    pub columns: Vec<ColumnId>,
-    /// By name, as the parent need not exist yet.
-    pub parent: Name,
-    /// Empty for the parent's primary key.
-    pub parent_columns: Vec<String>,
-    pub on_delete: &'static str,
-    pub on_update: &'static str,
 }
 
 pub enum Definition {
@@ -95,8 +60,10 @@ pub struct View {
     pub setting: Setting,
     /// The columns that each table had when the view was created, where `*` keeps to those.
     pub frozen: Rc<HashMap<Name, Vec<String>>>,
-    /// Whether a statement that was not carried out may have given it another query.
+    /// Whether its rows may be others than its query gives: a stream's, or after a statement that was not read.
     pub is_doubted: bool,
+    /// The table into which it puts its rows.
+    pub feeds: Option<Written>,
     /// `None` until the relations that it reads are known.
     pub bound: Option<Rc<Bound>>,
 }
@@ -104,6 +71,8 @@ pub struct View {
 #[derive(Clone)]
 pub struct Relation {
     pub name: Name,
+    /// As `Written::exact` has it.
+    pub exact_name: Option<String>,
     pub place: Span,
     pub columns: Vec<Column>,
     /// Whether it has more columns than are known.
@@ -112,16 +81,30 @@ pub struct Relation {
     pub indexes: Vec<Index>,
     pub foreign_keys: Vec<ForeignKey>,
     pub hooks: Vec<Hook>,
+    /// The triggers that it has from a parent and that were enabled or disabled on it, in order.
+    pub switched_triggers: Vec<(String, bool)>,
     pub clauses: Vec<Clause>,
-    /// The collation of a MySQL table's text columns that name none.
+    /// The types and the like that it needs as a whole, or that its query names.
+    pub needs: Vec<Object>,
+    /// The relations whose rows a table shows.
+    pub sources: Vec<Source>,
+    /// The collation of its text columns that name none.
     pub collation: Option<String>,
     pub parents: Vec<RelationId>,
+    pub has_had_children: bool,
     pub is_partition: bool,
     /// Whether one of its partitions holds old versions of rows, to which no key extends.
     pub has_history_partition: bool,
     /// Whether it was made for another table, so that its own definition may still come.
     pub is_implied: bool,
-    pub is_distrusted: bool,
+    /// SQLite's option.
+    pub is_strict: bool,
+    /// Whether it shows rows that none of its constraints has checked, not even one that comes later.
+    pub is_unchecked: bool,
+    /// Whether the triggers that carry out foreign keys to it are disabled.
+    pub ignores_referrers: bool,
+    /// Whether it may have parts that are not known, and that take names.
+    pub has_unseen_parts: bool,
     /// What is not known about it.
     pub unknowns: Vec<String>,
     columns_made: usize,
@@ -131,6 +114,7 @@ impl Relation {
     pub fn new(name: Name, place: Span) -> Self {
         Self {
             name,
+            exact_name: None,
             place,
             columns: Vec::new(),
             is_open: false,
@@ -138,13 +122,20 @@ impl Relation {
             indexes: Vec::new(),
             foreign_keys: Vec::new(),
             hooks: Vec::new(),
+            switched_triggers: Vec::new(),
             clauses: Vec::new(),
+            needs: Vec::new(),
+            sources: Vec::new(),
             collation: None,
+            has_had_children: false,
             parents: Vec::new(),
             is_partition: false,
             has_history_partition: false,
             is_implied: false,
-            is_distrusted: false,
+            is_strict: false,
+            is_unchecked: false,
+            ignores_referrers: false,
+            has_unseen_parts: false,
             unknowns: Vec::new(),
             columns_made: 0,
         }
@@ -162,7 +153,13 @@ impl Relation {
             place: None,
             declared_type,
             sql_type,
+            collation: None,
+            needs: Vec::new(),
             not_null: false,
+            not_null_name: None,
+            sequence: None,
+            is_doubted: false,
+            is_inherited: false,
             was_nullable: false,
             is_automatic: false,
             is_hidden: false,
@@ -212,6 +209,25 @@ impl Relation {
                 .clauses
                 .iter()
                 .any(|it| it.name == name && it.kind != ClauseKind::Index)
+            || self
+                .columns
+                .iter()
+                .any(|it| it.not_null_name.as_deref() == Some(name))
+    }
+
+    /// The names of its indexes, constraints and hooks.
+    pub fn part_names(&self) -> impl Iterator<Item = &String> {
+        let indexes = self.indexes.iter().map(|it| &it.name);
+        let names = indexes
+            .chain(self.foreign_keys.iter().map(|it| &it.name))
+            .chain(self.clauses.iter().map(|it| &it.name))
+            .chain(self.hooks.iter().map(|it| &it.name))
+            .chain(self.columns.iter().flat_map(|it| &it.not_null_name));
+        names.filter(|it| !it.is_empty())
+    }
+
+    pub fn index(&self, name: &str) -> Option<&Index> {
+        self.indexes.iter().find(|it| it.name == name)
     }
 
     pub fn primary_key(&self) -> Option<&Index> {
@@ -226,13 +242,25 @@ impl Relation {
 
     /// Stops relying on the keys and NOT NULLs that it has so far.
     pub fn distrust(&mut self, reason: &str) {
-        self.is_distrusted = true;
+        self.has_unseen_parts = true;
+        self.clauses.iter_mut().for_each(|it| it.formulas = None);
         self.indexes.iter_mut().for_each(|it| it.is_doubted = true);
         self.columns.iter_mut().for_each(|it| it.not_null = false);
         self.view.iter_mut().for_each(|it| it.is_doubted = true);
         self.unknowns
             .push(format!("{reason}, so its keys are not used"));
     }
+}
+
+/// What a table shows, by name, whenever it is read.
+#[derive(Clone)]
+pub enum Source {
+    Named(Written),
+    /// All relations of a schema whose names match a regular expression.
+    Matching {
+        schema: String,
+        pattern: String,
+    },
 }
 
 /// A rename, as SQLite applies it to the text of the views that exist.
@@ -247,11 +275,4 @@ pub enum Rename {
         column: ColumnId,
         from: String,
     },
-}
-
-#[derive(Clone)]
-pub enum UserType {
-    /// With the calls in a domain's default and checks.
-    Scalar(SqlType, Vec<Callee>),
-    Composite(Vec<Column>),
 }

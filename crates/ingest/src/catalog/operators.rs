@@ -37,6 +37,31 @@ impl Catalog {
         operator.operands.push(operands);
     }
 
+    /// Takes out the definitions of a symbol that have these operands, and gives whether others are left.
+    pub fn remove_operator(&mut self, symbol: &str, operands: &[SqlType]) -> bool {
+        let operators = Rc::make_mut(&mut self.operators);
+        if let Some(operator) = operators.get_mut(symbol) {
+            operator.operands.retain(|it| it != operands);
+        }
+        operators.retain(|_, it| !it.operands.is_empty());
+        operators.contains_key(symbol)
+    }
+
+    pub fn remove_cast(&mut self, source: &SqlType, target: &SqlType) {
+        Rc::make_mut(&mut self.casts).retain(|it| (&it.0, &it.1) != (source, target));
+    }
+
+    /// Forgets a routine that is dropped. Its casts go with it.
+    pub(super) fn forget_implementation(&mut self, id: RoutineId) {
+        if self.operators.values().any(|it| it.routines.contains(&id)) {
+            let operators = Rc::make_mut(&mut self.operators).values_mut();
+            operators.for_each(|it| it.routines.retain(|&it| it != id));
+        }
+        if self.casts.iter().any(|it| it.2 == Some(id)) {
+            Rc::make_mut(&mut self.casts).retain(|it| it.2 != Some(id));
+        }
+    }
+
     pub fn add_cast(&mut self, cast: Cast) {
         Rc::make_mut(&mut self.casts).push(cast);
     }

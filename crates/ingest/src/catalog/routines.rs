@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use dlx_syntax::Span;
 
-use super::{Catalog, Code, Name, SearchPath, Setting, Written};
-use crate::Dialect;
+use super::{Catalog, Code, Name, Object, SearchPath, Setting, Written};
+use crate::dialects::ddl::Overloading;
 use crate::types::SqlType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,6 +29,8 @@ pub struct Routine {
     pub body: Body,
     /// The functions that an aggregate is made of, or that defaults of parameters call.
     pub parts: Vec<Callee>,
+    /// The types and the like that its parameters and result name.
+    pub needs: Vec<Object>,
 }
 
 impl Routine {
@@ -45,6 +47,7 @@ impl Routine {
             has_computed_default: false,
             body: Body::None,
             parts: Vec::new(),
+            needs: Vec::new(),
         }
     }
 
@@ -82,24 +85,18 @@ pub struct Callee {
 
 impl Catalog {
     pub fn routine(&self, id: RoutineId) -> Option<&Routine> {
-        self.routines[id.0].as_deref()
+        self.routines.get(id.0)?.as_deref()
     }
 
     /// Use `rename_routine` to change its name.
     pub fn routine_mut(&mut self, id: RoutineId) -> Option<&mut Routine> {
-        self.routines[id.0].as_mut().map(Rc::make_mut)
+        self.note_change(Object::Routine(id));
+        self.routines.get_mut(id.0)?.as_mut().map(Rc::make_mut)
     }
 
     pub fn routines(&self) -> impl Iterator<Item = (RoutineId, &Routine)> {
         let all = self.routines.iter().enumerate();
         all.filter_map(|(at, routine)| Some((RoutineId(at), routine.as_deref()?)))
-    }
-
-    /// In ascending order.
-    pub fn dropped_routines(&self) -> impl Iterator<Item = RoutineId> {
-        (0..self.routines.len())
-            .filter(|&at| self.routines[at].is_none())
-            .map(RoutineId)
     }
 
     pub fn select_routines(&self, wanted: impl Fn(&Routine) -> bool) -> Vec<RoutineId> {
@@ -112,7 +109,7 @@ impl Catalog {
     /// The routines of a name, in any schema.
     pub fn namesakes(&self, name: &str) -> impl Iterator<Item = (RoutineId, &Routine)> {
         let ids = self.routine_ids.get(name).into_iter().flatten();
-        ids.filter_map(|&id| Some((id, self.routine(id)?)))
+        ids.filter_map(move |&id| Some((id, self.routine(id).filter(|it| it.name.name == name)?)))
     }
 
     /// Whether another script has a routine of this name. In a folder, it may be read after its users.
@@ -121,8 +118,8 @@ impl Catalog {
             .any(|(_, it)| it.place.file != user.file)
     }
 
-    /// The routines of a name that pass a test. Only PostgreSQL chooses among those of several
-    /// schemas, and there an earlier schema's routine hides one with the same input types.
+    /// The routines of a name that pass a test. Where a call chooses among those of several
+    /// schemas, an earlier schema's routine hides one with the same input types.
     pub fn overloads(
         &self,
         written: &Written,
@@ -144,7 +141,8 @@ impl Catalog {
                     .filter(|(_, it)| it.name == *name && fits(it))
                 {
                     if !found[..earlier].iter().any(|(_, it)| {
-                        self.dialect != Dialect::Postgres || it.input_types == routine.input_types
+                        self.dialect.ddl().routines.overloading != Overloading::AcrossSchemas
+                            || it.input_types == routine.input_types
                     }) {
                         found.push((id, routine));
                     }
@@ -161,10 +159,10 @@ impl Catalog {
         found.into_iter().map(|(id, _)| id).collect()
     }
 
-    /// In Oracle, the last qualifier of a routine may be its package.
+    /// The last qualifier of a routine may be its package.
     fn routine_spellings(&self, written: &Written, path: &[String]) -> Vec<Written> {
         let mut spellings = vec![written.clone()];
-        if self.dialect == Dialect::Oracle && written.schema.is_some() {
+        if self.dialect.ddl().routines.has_packages && written.schema.is_some() {
             let mut parts = written.parts();
             parts.pop();
             let mut package = self.meanings(&Written::new(parts.clone(), self.dialect), path);
@@ -188,7 +186,7 @@ impl Catalog {
             path: path.clone(),
             found: Vec::new(),
         };
-        if self.dialect == Dialect::Postgres {
+        if self.dialect.ddl().binds_at_creation {
             callee.found = self.resolve(&callee);
         }
         callee
@@ -206,46 +204,46 @@ impl Catalog {
         }
     }
 
-    /// Adds a routine, or replaces the one that it would clash with.
-    pub fn put_routine(&mut self, routine: Routine) {
-        let is_overloadable = !matches!(
-            self.dialect,
-            Dialect::Mysql | Dialect::Tsql | Dialect::Oracle
-        ) || routine.name.name.contains('.');
-        let clashes = |old: &Routine| match self.dialect {
-            Dialect::Mysql => old.is("procedure") == routine.is("procedure"),
-            _ => !is_overloadable || old.input_types == routine.input_types,
+    /// Adds a routine, or replaces the one that it would clash with and gives that one's id.
+    pub fn put_routine(&mut self, routine: Routine) -> Option<RoutineId> {
+        let clashes = |old: &Routine| match self.dialect.ddl().routines.overloading {
+            Overloading::Kind => old.is("procedure") == routine.is("procedure"),
+            Overloading::None if !routine.name.name.contains('.') => true,
+            _ => old.input_types == routine.input_types,
         };
         let old = self
             .namesakes(&routine.name.name)
-            .find(|(_, old)| old.name == routine.name && clashes(old));
-        match old.map(|(id, _)| id) {
-            Some(id) => self.routines[id.0] = Some(Rc::new(routine)),
+            .find(|(_, old)| old.name == routine.name && clashes(old))
+            .map(|(id, _)| id);
+        match old.and_then(|id| self.routine_mut(id)) {
+            Some(old) => *old = routine,
             None => self.add_routine(routine),
         }
+        old
     }
 
     pub fn add_routine(&mut self, routine: Routine) {
         let id = RoutineId(self.routines.len());
-        self.routine_ids
-            .entry(routine.name.name.clone())
-            .or_default()
-            .push(id);
-        self.routines.push(Some(Rc::new(routine)));
+        self.list_routine(&routine.name.name, id);
+        self.routines.push_back_mut(Some(Rc::new(routine)));
+        self.note_change(Object::Routine(id));
+    }
+
+    fn list_routine(&mut self, name: &str, id: RoutineId) {
+        let others = self.namesakes(name).map(|it| it.0).filter(|&it| it != id);
+        let ids = others.chain([id]).collect();
+        self.routine_ids.insert_mut(name.to_owned(), ids);
     }
 
     pub fn rename_routine(&mut self, id: RoutineId, name: Name) {
+        self.list_routine(&name.name, id);
         if let Some(routine) = self.routine_mut(id) {
-            let old = std::mem::replace(&mut routine.name, name.clone());
-            self.routine_ids
-                .entry(old.name)
-                .or_default()
-                .retain(|&it| it != id);
-            self.routine_ids.entry(name.name).or_default().push(id);
+            routine.name = name;
         }
     }
 
     pub fn remove_routine(&mut self, id: RoutineId) {
         self.routines[id.0] = None;
+        self.forget_implementation(id);
     }
 }

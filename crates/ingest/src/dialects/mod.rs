@@ -13,7 +13,7 @@ mod sqlite;
 mod trino;
 mod tsql;
 
-mod ddl;
+pub mod ddl;
 pub mod functions;
 pub mod queries;
 pub mod signs;
@@ -26,9 +26,6 @@ use queries::Queries;
 pub use syntax::Syntax;
 use system::System;
 use types::Types;
-
-/// PostgreSQL cuts names to this many bytes.
-pub const MAX_NAME_BYTES: usize = 63;
 
 /// A dialect of SQL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,26 +136,6 @@ impl Dialect {
 
     pub(crate) fn system(self) -> &'static System {
         &self.description().system
-    }
-
-    /// What must stand in quotes to mean a folded name.
-    pub(crate) fn quoted_spelling(self, name: String) -> String {
-        match self {
-            Oracle | Snowflake => name.to_uppercase(),
-            _ => name,
-        }
-    }
-
-    /// A name as facts have it: in lower case, unless its quotes make its case matter.
-    pub(crate) fn fold(self, name: &str, is_quoted: bool) -> String {
-        match self {
-            Sqlite | Duckdb => name.to_ascii_lowercase(),
-            Postgres if is_quoted => clip(name, MAX_NAME_BYTES).to_owned(),
-            Postgres => clip(name, MAX_NAME_BYTES).to_ascii_lowercase(),
-            // These fold to upper case, so "EMP" is emp and "Emp" is not.
-            Oracle | Snowflake if is_quoted && name.contains(char::is_lowercase) => name.to_owned(),
-            _ => name.to_lowercase(),
-        }
     }
 }
 

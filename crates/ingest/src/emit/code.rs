@@ -5,8 +5,9 @@ use indexmap::IndexSet;
 
 use super::Emitter;
 use crate::catalog::effects::{Effects, Origin, Referent};
-use crate::catalog::{Body, Callee, Code, Hook, HookKind, Relation, Routine, RoutineId};
+use crate::catalog::{Body, Callee, Code, Hook, HookKind, Object, Relation, Routine, RoutineId};
 use crate::fact;
+use crate::replay::needs;
 
 impl Emitter<'_> {
     pub(super) fn routine(&mut self, routine: &Routine) {
@@ -21,6 +22,7 @@ impl Emitter<'_> {
         if !routine.is("aggregate") {
             fact!(self.facts, ftype(name, routine.volatility));
         }
+        self.named_relations(name, &routine.needs);
         for part in self.callee_names(&routine.parts) {
             fact!(self.facts, calls(name, part));
         }
@@ -45,7 +47,19 @@ impl Emitter<'_> {
                 .iter()
                 .filter(|it| it.kind == HookKind::Trigger && it.is_per_row && !is_own(it))
             {
-                self.hook(name, hook, Some(parent));
+                let switched = partition
+                    .switched_triggers
+                    .iter()
+                    .rfind(|it| it.0 == hook.name);
+                let is_enabled = switched.map_or(hook.is_enabled, |it| it.1);
+                self.hook(
+                    name,
+                    &Hook {
+                        is_enabled,
+                        ..hook.clone()
+                    },
+                    Some(parent),
+                );
             }
         }
     }
@@ -78,7 +92,14 @@ impl Emitter<'_> {
             HookKind::Event => fact!(self.facts, scheduled_event(id, name)),
         }
         self.defined_at(id, hook.place);
-        for &timing in &hook.timings {
+        self.named_relations(id, &hook.needs);
+        for earlier in &hook.follows {
+            fact!(self.facts, runs_after(id, format!(":event:{earlier}")));
+        }
+        if !hook.is_enabled {
+            fact!(self.facts, disabled_hook(id));
+        }
+        for &timing in hook.timings.iter().filter(|_| hook.is_enabled) {
             hook.events
                 .iter()
                 .for_each(|&event| fact!(self.facts, fires(id, timing, event)));
@@ -98,6 +119,7 @@ impl Emitter<'_> {
     }
 
     fn code(&mut self, noun: &str, name: &str, place: Span, code: &Code) {
+        self.named_relations(name, &needs::of_code(self.catalog, code));
         code.effects
             .iter()
             .for_each(|effects| self.effects(noun, name, place, effects));
@@ -160,6 +182,18 @@ impl Emitter<'_> {
         {
             fact!(self.facts, opaque(name, reason));
         }
+        for table in effects
+            .relies_on_key
+            .iter()
+            .filter_map(|&id| self.catalog.get(id))
+        {
+            if let Some(key) = table.primary_key() {
+                fact!(
+                    self.facts,
+                    groups_by_key(name, self.catalog.spell(&table.name), &*key.name)
+                );
+            }
+        }
         self.mentions(name, effects);
         if effects.has_condition {
             fact!(self.facts, has_condition(name));
@@ -178,6 +212,25 @@ impl Emitter<'_> {
                 .at(place, format!("in this {noun}"))
                 .help("nothing that depends on that part is claimed; check the name, or add the file that defines it")
         }));
+    }
+
+    /// The tables and views among what a definition names without reading it.
+    pub(super) fn relation_names(&self, needs: &[Object]) -> IndexSet<String> {
+        let name = |need: &Object| match need {
+            Object::Relation(id) => self.relation_name(&Referent::Stored(*id)),
+            _ => None,
+        };
+        needs.iter().filter_map(name).collect()
+    }
+
+    pub(super) fn named_relations(&mut self, object: &str, needs: &[Object]) {
+        for relation in self
+            .relation_names(needs)
+            .into_iter()
+            .filter(|it| it != object)
+        {
+            fact!(self.facts, names_relation(object, relation));
+        }
     }
 
     pub(super) fn relation_name(&self, relation: &Referent) -> Option<String> {

@@ -2,6 +2,7 @@
 
 mod code;
 mod excerpt;
+mod flows;
 mod formula;
 pub mod ignore_comments;
 pub mod missing;
@@ -10,7 +11,7 @@ mod places;
 mod table;
 mod view;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use dlx_syntax::{Diagnostic, Fact, Sources, Span};
 use indexmap::IndexSet;
@@ -58,7 +59,7 @@ pub fn write(catalog: &Catalog, sources: &Sources, schema: &mut Schema) {
         .hooks
         .iter()
         .for_each(|hook| emitter.hook("", hook, None));
-    for view in &catalog.dropped_along {
+    for view in BTreeSet::from_iter(&catalog.dropped_along) {
         fact!(emitter.facts, dropped_along(catalog.spell(view)));
     }
 }
@@ -122,6 +123,7 @@ impl Emitter<'_> {
         relation
             .indexes
             .iter()
+            .filter(|index| !index.is_implied)
             .for_each(|index| self.index(name, relation, index));
         relation
             .clauses
@@ -132,5 +134,8 @@ impl Emitter<'_> {
             .iter()
             .for_each(|hook| self.hook(name, hook, Some(relation)));
         self.inherited_triggers(name, relation);
+        self.named_relations(name, &relation.needs);
+        self.sources(name, relation);
+        self.fed_table(name, relation);
     }
 }

@@ -18,9 +18,30 @@ fn positions(relation: &Relation, columns: impl IntoIterator<Item = Option<Colum
 
 impl Emitter<'_> {
     pub(super) fn table(&mut self, name: &str, table: &Relation) {
+        // The rows of a foreign partition are not checked, and are the table's too.
+        let id = self
+            .catalog
+            .named(&table.name)
+            .filter(|id| self.partitioned.contains(id));
+        let partitions = Vec::from_iter(
+            id.into_iter()
+                .flat_map(|id| self.catalog.family(id))
+                .map(|id| &self.catalog[id]),
+        );
+        let requires = |table: &Relation, name: &str| {
+            !table.is_unchecked
+                && table
+                    .column(name)
+                    .is_some_and(|it| it.not_null && !it.is_doubted)
+        };
         for (column, at) in table.columns.iter().zip(1_usize..) {
             fact!(self.facts, column_type(name, at, &*column.declared_type));
-            if column.not_null {
+            for relation in self.relation_names(&column.needs) {
+                fact!(self.facts, row_typed_column(name, &*column.name, relation));
+            }
+            if requires(table, &column.name)
+                && partitions.iter().all(|it| requires(it, &column.name))
+            {
                 fact!(self.facts, declared_not_null(name, at));
             }
         }
@@ -56,6 +77,7 @@ impl Emitter<'_> {
 
     fn foreign_key(&mut self, name: &str, table: &Relation, key: &ForeignKey) {
         let parent = self.catalog.named(&key.parent).map(|id| &self.catalog[id]);
+        let is_ignored = parent.is_some_and(|it| it.ignores_referrers);
         let parent_columns = parent.map_or(Value::List(None, Vec::new()), |parent| {
             let named = key
                 .parent_columns
@@ -76,14 +98,21 @@ impl Emitter<'_> {
             self.facts,
             foreign_key(name, &*key.name, columns, parent, parent_columns)
         );
-        fact!(
-            self.facts,
-            foreign_key_action(name, &*key.name, "delete", key.on_delete)
-        );
-        fact!(
-            self.facts,
-            foreign_key_action(name, &*key.name, "update", key.on_update)
-        );
+        let acts = key.is_enforced && !is_ignored;
+        for (event, action) in [("delete", key.on_delete), ("update", key.on_update)] {
+            fact!(
+                self.facts,
+                foreign_key_action(
+                    name,
+                    &*key.name,
+                    event,
+                    if acts { action } else { "no_action" }
+                )
+            );
+        }
+        if !acts {
+            fact!(self.facts, unenforced_foreign_key(name, &*key.name));
+        }
     }
 
     pub(super) fn index(&mut self, name: &str, relation: &Relation, index: &Index) {
@@ -109,7 +138,7 @@ impl Emitter<'_> {
             );
         }
         if let Some(kind) = key_kind.filter(|_| self.catalog.is_key(relation, index)) {
-            match index.is_enforced {
+            match index.is_enforced && self.catalog.trusts_keys {
                 true => fact!(self.facts, unique_key(name, &*index.name, columns, kind)),
                 false => fact!(
                     self.facts,
@@ -145,7 +174,16 @@ impl Emitter<'_> {
                 fact!(self.facts, generated_from(name, column, source));
             }
         }
-        let Some(formulas) = clause.formulas.as_ref().filter(|_| !table.is_distrusted) else {
+        let is_doubted = clause
+            .mentions
+            .iter()
+            .chain(&clause.column)
+            .any(|&id| table.column_by_id(id).is_none_or(|it| it.is_doubted));
+        let Some(formulas) = clause
+            .formulas
+            .as_ref()
+            .filter(|_| !table.is_unchecked && !is_doubted)
+        else {
             return;
         };
         let inputs = |it: &TableFormula| positions(table, it.inputs.iter().copied().map(Some));
@@ -161,7 +199,8 @@ impl Emitter<'_> {
         }
         let is_key = |it: &&Index| {
             it.name == clause.name
-                && it.is_unique()
+                && self.catalog.is_unique(table, it)
+                && self.catalog.trusts_keys
                 && it.is_enforced
                 && it.skipped_partitions.is_empty()
         };

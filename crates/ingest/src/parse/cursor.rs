@@ -268,7 +268,15 @@ impl<'a> Cursor<'a> {
 
     /// A name that may have a schema, and a database before that.
     pub fn name(&mut self) -> Read<Written> {
-        Ok(Written::new(self.path()?, self.dialect))
+        let (start, name) = (*self, Written::new(self.path()?, self.dialect));
+        Ok(
+            match start.peek_nth(start.tokens.len() - self.tokens.len() - 1) {
+                Token::Word(last) => {
+                    name.spelled(&last.value, last.quote_style.is_some(), self.dialect)
+                }
+                _ => name,
+            },
+        )
     }
 
     /// The length of the next token, or of the bracketed group or CASE that it opens.

@@ -2,318 +2,280 @@
 
 use sqlparser::tokenizer::Token;
 
+use super::actions::{self, Action};
 use super::alter::moved;
-use super::clause::copy_clauses;
-use super::column::is_strict;
-use super::table::{copy_columns, table_collation, use_engine};
-use super::{Replay, constraint};
-use crate::Dialect::*;
-use crate::catalog::{RelationId, Uniqueness};
+use super::alter_column::reposition;
+use super::{Replay, constraint, harmless, table_options};
+use crate::catalog::{AccessoryKind, ColumnId, RelationId};
+use crate::dialects::ddl::{Actions, IndexScope};
 use crate::parse::cursor::{Cursor, Read};
 
-/// PostgreSQL's actions that change nothing that facts describe, by their first word.
-const HARMLESS: &str =
-    "OWNER SET RESET CLUSTER ENABLE DISABLE FORCE NO REPLICA VALIDATE OF NOT OPTIONS DEPENDS";
-/// The first words of the other dialects' actions that may. Anything else is an option of storage.
-const VERBS: &str = "ADD DROP ALTER MODIFY CHANGE RENAME CONVERT ENGINE SWAP ENABLE DISABLE";
-/// What ADD, DROP and MODIFY may be followed by that no fact describes.
-const UNDESCRIBED_PARTS: &str = "PARTITION SUBPARTITION OVERFLOW LOB SUPPLEMENTAL";
-
-/// An action's first word, and the rest.
-type Action<'a> = (Cursor<'a>, Cursor<'a>);
-
-fn is_harmless((verb, rest): &Action<'_>) -> bool {
-    let phrases = [
-        "SYSTEM VERSIONING",
-        "PERIOD FOR",
-        "ROW ACCESS",
-        "SEARCH OPTIMIZATION",
-        "CLUSTERING KEY",
-        "UNUSED COLUMNS",
-        "DEFAULT ATTRIBUTES",
-    ];
-    match is_strict(verb.dialect) {
-        true => verb.at_any(HARMLESS) && !rest.at_any("SCHEMA INHERIT"),
-        false if verb.at("SET") => !rest.at_any("UNUSED SCHEMA"),
-        false if verb.at_any("ENABLE DISABLE") => !rest.mentions("CONSTRAINT PRIMARY UNIQUE"),
-        false if verb.at_any("DEFAULT CHARSET CHARACTER COLLATE") => false,
-        false => {
-            !verb.at_any(VERBS)
-                || rest.at_any(UNDESCRIBED_PARTS)
-                || phrases.iter().any(|it| rest.at(it))
-        }
-    }
-}
-
-/// Splits up a list of actions. One ADD or DROP may cover a whole list, with parentheses or without.
-fn actions(mut cursor: Cursor<'_>) -> Vec<Action<'_>> {
-    let dialect = cursor.dialect;
-    _ = dialect == Tsql && (cursor.eat("WITH CHECK") || cursor.eat("WITH NOCHECK"));
-    let mut found: Vec<Action<'_>> = Vec::new();
-    for mut item in cursor.list() {
-        let continues = matches!(dialect, Tsql | Snowflake) && !item.at_any("ADD DROP ALTER");
-        if let Some(&(verb, _)) = found.last().filter(|_| continues) {
-            found.push((verb, item));
-            continue;
-        }
-        while !item.is_done() {
-            let verb = item.take(1);
-            // Oracle needs no comma between actions.
-            let mut rest = item.take_until(|it| dialect == Oracle && it.at_any("ADD MODIFY DROP"));
-            let mut listed = rest;
-            listed.eat("COLUMN");
-            match listed.group() {
-                Ok(list) if !is_strict(dialect) && verb.at_any("ADD MODIFY DROP ALTER") => {
-                    found.extend(list.list().into_iter().map(|it| (verb, it)))
-                }
-                _ => found.push((verb, rest.take(usize::MAX))),
-            }
-        }
-    }
-    found
+/// The table that an ALTER is about.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub id: RelationId,
+    /// Whether ONLY keeps it from the table's children.
+    pub is_alone: bool,
 }
 
 impl Replay {
     pub(super) fn alter_table(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         let may_be_missing = cursor.eat("IF EXISTS");
-        let alone = cursor.eat("ONLY");
+        let is_alone = cursor.eat("ONLY");
         let mut at_name = cursor;
+        if cursor.at("ALL IN TABLESPACE") {
+            return Ok(());
+        }
         let name = cursor.name()?;
         cursor.eat_token(&Token::Mul);
-        let mut actions = actions(cursor);
-        if actions.is_empty() {
+        if cursor.is_done() {
             return cursor.expected("what to alter");
         }
-        actions.retain(|action| !is_harmless(action));
-        let Some(id) = self.catalog.find(&name, &self.search_path) else {
+        let mut actions = actions::split(cursor);
+        let Some(id) = self.catalog.find(&name, &self.session.path) else {
             // Scripts often begin by dropping constraints. ALTER TABLE works on indexes and sequences too.
-            let clears = actions.iter().all(|(verb, rest)| {
-                verb.at("DROP") && rest.at_any("CONSTRAINT FOREIGN") || rest.has("DROP DEFAULT")
-            });
-            return match self.find_index(&name) {
-                Some(_) if self.dialect() == Postgres => self.alter_index(at_name),
-                _ if may_be_missing
-                    || clears
-                    || name.name.ends_with("_seq")
-                    || self.catalog.sequences.contains(&name.name) =>
-                {
-                    Ok(())
-                }
-                _ => self.existing(&mut at_name).map(|_| ()),
+            let clears = |it: &Action<'_>| {
+                it.verb.at("DROP") && it.rest.at_any("CONSTRAINT FOREIGN")
+                    || it.rest.has("DROP DEFAULT")
             };
+            if self.ddl().keys.index_scope == IndexScope::Schema && self.find_index(&name).is_some()
+            {
+                return self.alter_index(at_name);
+            } else if self.catalog.sequences.contains(&name.name) || name.name.ends_with("_seq") {
+                return self.alter_accessory(AccessoryKind::Sequence, at_name);
+            } else if !may_be_missing && !actions.iter().all(clears) {
+                self.existing(&mut at_name)?;
+            }
+            self.miss(may_be_missing);
+            return Ok(());
         };
-        // MySQL drops before it adds, and adds columns before the keys on them.
-        if matches!(self.dialect(), Mysql | Tsql | Oracle) {
-            actions.sort_by_key(|(verb, rest)| {
-                (
-                    !verb.at("DROP"),
-                    verb.at("ADD") && constraint::starts_table_constraint(rest),
-                )
-            });
+        if actions.is_empty() {
+            return Ok(());
         }
-        // As in the database, a statement that fails changes nothing.
-        let before = self.catalog[id].clone();
-        let drops_columns = actions.first().is_some_and(|(_, rest)| rest.at("COLUMN"));
-        let outcome = actions
-            .into_iter()
-            .try_for_each(|action| self.action(id, alone, action, drops_columns));
-        if outcome.is_err()
-            && self
-                .catalog
-                .get(id)
-                .is_some_and(|it| it.name == before.name)
-        {
-            self.catalog[id] = before;
+        actions::sort(&mut actions);
+        let (target, first_new) = (Target { id, is_alone }, self.counter);
+        match self.ddl().tables.actions {
+            Actions::Simultaneous => self.act_at_once(target, actions)?,
+            _ => actions
+                .into_iter()
+                .try_for_each(|it| self.act(target, it))?,
         }
-        outcome
+        if self.catalog.get(id).is_some() {
+            self.settle(target, first_new);
+        }
+        Ok(())
     }
 
-    fn action(
-        &mut self,
-        id: RelationId,
-        alone: bool,
-        (verb, mut rest): Action<'_>,
-        drops_columns: bool,
-    ) -> Read<()> {
-        let tokens = [verb.tokens, rest.tokens].concat();
-        let whole = Cursor::new(&tokens, verb.dialect, verb.span());
-        if let Some(name) = moved(&self.catalog[id].name, &mut { whole })? {
-            return self.rename_relation(id, name, rest);
-        }
-        match () {
-            () if verb.at("ADD") => self.add(id, alone, rest),
-            () if verb.at("DROP") => {
-                self.drop_part(id, alone, rest, drops_columns)?;
-                if rest.has("CASCADE") && self.catalog.get(id).is_some() {
-                    self.drop_orphaned_references(id);
+    /// Every old name means what it did before the statement, so that two names can be swapped.
+    fn act_at_once(&mut self, target: Target, actions: Vec<Action<'_>>) -> Read<()> {
+        let (id, old) = (target.id, self.catalog[target.id].clone());
+        let subject = |action: &Action<'_>| {
+            let mut rest = action.rest;
+            harmless::eat(
+                &mut rest,
+                "[COLUMN/INDEX/KEY] IF [NOT] EXISTS, COLUMN/INDEX/KEY",
+            );
+            (
+                rest.identifier().unwrap_or_default(),
+                rest.after(usize::from(rest.at("TO"))).identifier().ok(),
+            )
+        };
+        let added = Vec::from_iter(
+            actions
+                .iter()
+                .filter(|it| it.adds_column())
+                .map(|it| subject(it).0),
+        );
+        let (mut columns, mut indexes, mut later) = (Vec::new(), Vec::new(), Vec::new());
+        let mut replaced: Vec<(ColumnId, String)> = Vec::new();
+        for action in actions {
+            let ((name, new), verb) = (subject(&action), action.verb);
+            let is_of_index = action.rest.at_any("INDEX KEY");
+            let is_of_column = action.is_of_column
+                || !action
+                    .rest
+                    .at_any("INDEX KEY PRIMARY FOREIGN CONSTRAINT CHECK");
+            match (old.column(&name).filter(|_| is_of_column), new) {
+                // Indexes go over to a new column of the same name.
+                (Some(column), _) if verb.at("DROP") && added.contains(&name) => {
+                    self.catalog[id].columns.retain(|it| it.id != column.id);
+                    replaced.push((column.id, name));
                 }
-                Ok(())
+                _ if verb.at("DROP") => self.act(target, action)?,
+                (_, Some(new)) if verb.at("RENAME") && is_of_index => indexes.push((name, new)),
+                (Some(_), Some(new)) if verb.at("RENAME") && action.is_of_column => {
+                    columns.push((name, new))
+                }
+                (Some(_), Some(new)) if verb.at("CHANGE") => {
+                    columns.push((name, new));
+                    let mut rest = action.rest;
+                    harmless::eat(&mut rest, "[COLUMN] [IF] [EXISTS] _");
+                    later.push((action, Some(rest)));
+                }
+                // Whether something exists is asked of the old table too.
+                (None, _) if verb.at_any("MODIFY CHANGE") && action.rest.has("IF EXISTS") => {}
+                _ => later.push((action, None)),
             }
+        }
+        let spare = |nth: usize| format!("\0{nth}");
+        for (nth, (old, _)) in columns.iter().enumerate() {
+            self.rename_column(id, old, &spare(nth));
+        }
+        for (nth, (old, _)) in indexes.iter().enumerate() {
+            self.rename_index(id, old, &spare(nth));
+        }
+        for (nth, (_, new)) in columns.iter().enumerate() {
+            self.rename_column(id, &spare(nth), new);
+        }
+        for (nth, (_, new)) in indexes.iter().enumerate() {
+            self.rename_index(id, &spare(nth), new);
+        }
+        for (action, definition) in later {
+            match definition {
+                Some(definition) => self.alter_column(target, definition)?,
+                None => self.act(target, action)?,
+            }
+        }
+        for (old, name) in replaced {
+            self.catalog[id].hand_over_column(old, &name);
+        }
+        Ok(())
+    }
+
+    fn act(&mut self, target: Target, action: Action<'_>) -> Read<()> {
+        let (Action { verb, mut rest, .. }, id, tokens) = (action, target.id, action.tokens());
+        let mut whole = Cursor::new(&tokens, verb.dialect, verb.span());
+        let mut after_name = whole;
+        if self.catalog.get(id).is_none() {
+            return Ok(());
+        } else if let Some(name) = moved(&self.catalog[id].name, &mut after_name)? {
+            return self.move_relation(
+                id,
+                name,
+                whole.after(1 + usize::from(rest.at_any("TO AS"))),
+            );
+        }
+        let is_of_constraint = !action.is_of_column && rest.at_any("CONSTRAINT PRIMARY UNIQUE");
+        match () {
+            () if action.adds_column() => self.add_column(id, rest),
+            () if verb.at("ADD") => self.add_constraints(target, rest),
+            () if verb.at("DROP") => self.drop_part(target, rest, action.is_of_column),
             () if verb.at("SET") && rest.eat("UNUSED") => {
                 rest.eat("COLUMN");
-                rest.group()
-                    .unwrap_or(rest)
-                    .list()
-                    .into_iter()
-                    .try_for_each(|it| self.drop_column(id, alone, it))
+                let mut columns = rest.group().unwrap_or(rest).list().into_iter();
+                columns.try_for_each(|it| self.drop_column(target, it))
             }
-            () if verb.at("RENAME") => {
-                let is_part = rest.tokens.len() > 3 && rest.eat_any("CONSTRAINT INDEX KEY");
-                rest.eat("COLUMN");
-                let old = if is_part {
-                    rest.identifier()?
-                } else {
-                    self.column_name(id, &mut rest)?
-                };
-                rest.expect("TO")?;
-                let new = rest.identifier()?;
-                match is_part {
-                    true => self.catalog[id].rename_part(&old, &new),
-                    false => self.rename_column(id, &old, &new),
-                }
-                Ok(())
-            }
-            () if verb.at_any("ENABLE DISABLE")
-                || verb.at_any("MODIFY ALTER") && rest.at_any("CONSTRAINT PRIMARY UNIQUE") =>
+            () if verb.at("RENAME") => self.rename_part(id, rest),
+            () if verb.at_any("ENABLE DISABLE CHECK NOCHECK VALIDATE")
+                || verb.at_any("MODIFY ALTER") && is_of_constraint =>
             {
                 self.change_enforcement(id, whole)
             }
-            () if verb.at("ALTER") && verb.dialect == Mysql && rest.at_any("INDEX CHECK") => Ok(()),
-            () if verb.at_any("ALTER MODIFY CHANGE") => self.alter_column(id, alone, verb, rest),
-            () if verb.at("ENGINE") => {
-                use_engine(&mut self.catalog[id], rest);
+            () if whole.eat("MODIFY QUERY") => self.replace_query(id, whole),
+            () if verb.at("CHANGE") => {
+                harmless::eat(&mut rest, "COLUMN");
+                let old = self.column_name(id, &mut { rest })?;
+                let is_renamed = !rest.nth_is(1, "TYPE SET DROP COMMENT FIRST AFTER");
+                rest.take(usize::from(is_renamed));
+                self.rename_column(id, &old, &{ rest }.identifier()?);
+                self.alter_column(target, rest)
+            }
+            () if verb.at_any("ALTER MODIFY") => self.alter_column(target, rest),
+            () if whole.eat("SWAP WITH") => {
+                let other = self.existing(&mut whole)?;
+                self.catalog.swap_names(id, other);
                 Ok(())
             }
-            () if verb.at_any("CONVERT DEFAULT CHARSET CHARACTER COLLATE") => {
-                self.change_collation(id, whole)
+            () if harmless::at(&whole, "ATTACH/DETACH PARTITION, [NO] INHERIT") => {
+                self.change_parents(id, whole)
             }
-            () if verb.at("SWAP") && rest.eat("WITH") => {
-                let other = self.existing(&mut rest)?;
-                let names = (
-                    self.catalog[id].name.clone(),
-                    self.catalog[other].name.clone(),
-                );
-                self.catalog.swap_names((id, names.1), (other, names.0));
+            () if table_options::at_option(&whole)
+                || verb.at("CONVERT") && rest.at("TO")
+                || verb.at("SET") =>
+            {
+                self.change_options(id, whole)
+            }
+            () if self.ddl().tables.has_known_grammar => {
+                whole.expected("an action, such as ADD or DROP")
+            }
+            () => {
+                self.distrust(id, "an action on it was not understood");
+                self.report_unknown(whole, "the action");
                 Ok(())
             }
-            () => self.change_parents(id, whole),
         }
     }
 
-    fn change_collation(&mut self, id: RelationId, action: Cursor<'_>) -> Read<()> {
-        let (Some(collation), table) = (table_collation(action)?, &mut self.catalog[id]) else {
+    fn rename_part(&mut self, id: RelationId, mut cursor: Cursor<'_>) -> Read<()> {
+        let is_part = cursor.tokens.len() > 3 && cursor.eat_any("CONSTRAINT INDEX KEY");
+        cursor.eat("COLUMN");
+        let may_be_missing = cursor.eat("IF EXISTS");
+        let old = match is_part {
+            true => cursor.identifier()?,
+            false if may_be_missing && self.column_name(id, &mut { cursor }).is_err() => {
+                return Ok(());
+            }
+            false => self.column_name(id, &mut cursor)?,
+        };
+        if self.changes_field(id, &old, cursor) {
             return Ok(());
-        };
-        for column in table
-            .columns
-            .iter_mut()
-            .filter(|it| action.at("CONVERT") && it.sql_type.is_text())
-        {
-            column.sql_type = column.sql_type.clone().collated(&collation, action.dialect);
         }
-        table.collation = Some(collation);
-        Ok(())
-    }
-
-    /// Oracle's ENABLE and DISABLE. A key that may be meant is no longer relied on.
-    fn change_enforcement(&mut self, id: RelationId, action: Cursor<'_>) -> Read<()> {
-        let mut named = action;
-        let name = named
-            .skip_past("CONSTRAINT")
-            .then(|| named.identifier())
-            .transpose()?;
-        let is_off = action.has("DISABLE") || action.has("NOVALIDATE");
-        let table = &mut self.catalog[id];
-        let is_known = name.as_ref().is_some_and(|name| table.has_constraint(name));
-        for index in &mut table.indexes {
-            let is_primary = index.uniqueness == Uniqueness::Primary;
-            let is_meant = name
-                .as_ref()
-                .map_or(action.has("PRIMARY") && is_primary, |name| {
-                    index.name == *name
-                });
-            let may_be_meant = if name.is_some() {
-                !is_known && index.has_secret_name
-            } else {
-                action.has("UNIQUE") && !is_primary
-            };
-            if is_off && may_be_meant || is_meant && (is_off || action.has("ENABLE")) {
-                index.is_enforced = !is_off;
+        cursor.expect("TO")?;
+        let (at_new, new) = (cursor, cursor.identifier()?);
+        match is_part {
+            true if new != old && self.catalog[id].has_constraint(&new) => {
+                return at_new.already_exists(&format!("constraint `{new}`"), false);
             }
-        }
-        if is_off && !is_known && name.is_some() {
-            table.columns.iter_mut().for_each(|it| it.not_null = false);
+            true => self.rename_index(id, &old, &new),
+            false if new != old && self.catalog[id].column(&new).is_some() => {
+                return at_new.already_exists(&format!("column `{new}`"), false);
+            }
+            false => self.rename_column(id, &old, &new),
         }
         Ok(())
     }
 
-    fn change_parents(&mut self, id: RelationId, mut cursor: Cursor<'_>) -> Read<()> {
-        let joins = cursor.at_any("ATTACH INHERIT");
-        let is_partition = cursor.eat("ATTACH PARTITION") || cursor.eat("DETACH PARTITION");
-        if !(is_partition || cursor.eat("INHERIT") || cursor.eat("NO INHERIT")) {
-            return cursor.expected("an action, such as ADD or DROP");
+    fn add_column(&mut self, id: RelationId, mut cursor: Cursor<'_>) -> Read<()> {
+        _ = cursor.tokens.len() > 1 && cursor.eat_any("COLUMN COLUMNS");
+        let may_exist = cursor.eat("IF NOT EXISTS");
+        let (mut table, mut after_name) = (self.catalog[id].clone(), cursor);
+        let name = after_name.identifier()?;
+        if self.changes_field(id, &name, after_name) {
+            return Ok(());
+        } else if table.column(&name).is_some() {
+            // MariaDB still adds the column's keys, where their names are free.
+            let has_keys = may_exist && cursor.mentions("UNIQUE KEY SERIAL REFERENCES");
+            self.catalog[id].has_unseen_parts |=
+                has_keys && self.ddl().tables.actions == Actions::Simultaneous;
+            return cursor.already_exists(&format!("column `{name}`"), may_exist);
         }
-        let other = self.existing(&mut cursor)?;
-        let (child, parent) = if is_partition {
-            (other, id)
-        } else {
-            (id, other)
-        };
-        // A detached partition keeps its parent's foreign keys as its own.
-        if is_partition && !joins {
-            let inherited = self.catalog.inherited_foreign_keys(&self.catalog[child]);
-            self.catalog[child].foreign_keys.extend(inherited);
-        }
-        let child = &mut self.catalog[child];
-        child.parents.retain(|&it| it != parent);
-        child.parents.extend(joins.then_some(parent));
-        child.is_partition = joins && is_partition;
-        Ok(())
-    }
-
-    fn add(&mut self, id: RelationId, alone: bool, mut cursor: Cursor<'_>) -> Read<()> {
-        let mut table = self.catalog[id].clone();
-        let mut new_column = None;
-        let may_exist = cursor.has("IF NOT EXISTS");
-        let constraints = if constraint::starts_table_constraint(&cursor) {
-            constraint::table_constraints(cursor)?
-        } else {
-            cursor.eat("COLUMN");
-            cursor.eat("IF NOT EXISTS");
-            let name = { cursor }.identifier()?;
-            if table.column(&name).is_some() {
-                return cursor.already_exists(&format!("column `{name}`"), may_exist);
-            }
-            let constraints = self.column(cursor, &mut table)?;
-            super::alter_column::reposition(&mut table, &name, cursor)?;
-            new_column = table.column(&name).cloned();
-            constraints
-        };
-        for constraint in constraints {
-            match self.add_constraint(&mut table, constraint, false) {
-                Err(error) if !may_exist => return Err(error),
-                _ => {}
-            }
-        }
-        for index in table
-            .indexes
-            .iter_mut()
-            .skip(self.catalog[id].indexes.len())
-            .filter(|_| alone)
-        {
-            index.skipped_partitions = self.catalog.partitions(id);
-        }
-        let mut added = table.clone();
-        added
-            .clauses
-            .drain(..self.catalog[id].clauses.len().min(added.clauses.len()));
-        if new_column.is_some() || !added.clauses.is_empty() && !alone {
-            for child in self.catalog.family(id).into_iter().skip(1) {
-                copy_columns(new_column.as_slice(), &mut self.catalog[child]);
-                copy_clauses(&added, &mut self.catalog[child], |_| true);
-            }
-        }
+        let (old_clauses, constraints) = (table.clauses.len(), self.column(cursor, &mut table)?);
+        reposition(&mut table, &name, cursor)?;
+        self.add_all(&mut table, constraints)?;
         self.catalog[id] = table;
+        self.pass_on(id, Some(&name), old_clauses);
+        Ok(())
+    }
+
+    fn add_constraints(&mut self, target: Target, cursor: Cursor<'_>) -> Read<()> {
+        let mut table = self.catalog[target.id].clone();
+        let old_clauses = table.clauses.len();
+        for constraint in constraint::table_constraints(cursor)? {
+            self.add_constraint(&mut table, constraint)?;
+        }
+        let required = table.columns.iter().zip(&self.catalog[target.id].columns);
+        let required = Vec::from_iter(
+            required
+                .filter(|(new, old)| new.not_null && !old.not_null)
+                .map(|it| it.0.clone()),
+        );
+        self.catalog[target.id] = table;
+        if !target.is_alone {
+            self.pass_on(target.id, None, old_clauses);
+            required
+                .iter()
+                .for_each(|it| self.pass_on_not_null(target.id, it));
+        }
         Ok(())
     }
 }

@@ -3,19 +3,20 @@
 use sqlparser::ast::Expr;
 
 use super::Replay;
-use super::keys::generated_name;
-use crate::Dialect;
+use super::needs;
 use crate::bind::{conjuncts, table_formulas};
-use crate::catalog::{Callee, Clause, ClauseFormulas, ClauseKind, Relation};
+use crate::catalog::{Callee, Clause, ClauseFormulas, ClauseKind, Column, Relation};
+use crate::dialects::ddl::Naming;
 use crate::parse;
 use crate::parse::cursor::Cursor;
 use crate::parse::parts::Mentions;
+use crate::script::scanner::is_keyword;
 
 impl Replay {
     pub(super) fn callees(&self, expression: Cursor<'_>) -> Vec<Callee> {
         let calls = Mentions::of(expression).calls.into_iter();
         calls
-            .map(|(name, count)| self.catalog.callee(name, Some(count), &self.search_path))
+            .map(|(name, count)| self.catalog.callee(name, Some(count), &self.session.path))
             .collect()
     }
 
@@ -34,23 +35,30 @@ impl Replay {
             .collect();
         mentioned.sort_by_key(|it| it.id.0);
         mentioned.dedup_by_key(|it| it.id);
-        let is_taken = |name: &str| table.clauses.iter().any(|it| it.name == name);
-        let name = name.unwrap_or_else(|| match (kind, self.dialect(), &mentioned[..]) {
-            (ClauseKind::Check, Dialect::Postgres, [only]) => {
-                generated_name(&table.name.name, &[&only.name], "check", is_taken)
-            }
-            (ClauseKind::Check, Dialect::Postgres, _) => {
-                generated_name(&table.name.name, &[], "check", is_taken)
-            }
-            _ => String::new(),
+        let is_named =
+            kind == ClauseKind::Check && self.ddl().keys.naming == Naming::AfterTableAndColumns;
+        let name = name.unwrap_or_else(|| match &mentioned[..] {
+            _ if !is_named => String::new(),
+            [only] => self.generated_name(table, &[&only.name], "check"),
+            _ => self.generated_name(table, &[], "check"),
         });
+        // What is stored was computed in the time zone of whoever wrote the row.
+        let zoned_types = self.ddl().tables.zoned_types;
+        let is_zoned = |it: &&Column| {
+            let base = it.declared_type.split('(').next().unwrap_or_default();
+            !base.is_empty() && is_keyword(base, zoned_types)
+        };
+        let own = column.and_then(|it| table.column(it));
+        let is_steady = !mentioned.iter().copied().chain(own).any(|it| is_zoned(&it));
         let clause = Clause {
             kind,
             name,
             column: column.and_then(|it| table.column(it)).map(|it| it.id),
             mentions: mentioned.iter().map(|it| it.id).collect(),
             calls: self.callees(expression),
+            needs: needs::of_text(&self.catalog, expression, &self.session.path),
             formulas: match kind {
+                _ if !is_steady => None,
                 ClauseKind::Generated => self.formulas(
                     table,
                     &[{ expression }.take_until(|it| {

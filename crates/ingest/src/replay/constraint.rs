@@ -3,9 +3,10 @@
 use dlx_syntax::Span;
 use sqlparser::tokenizer::Token;
 
-use super::column::{is_strict, starts_clause};
-use crate::Dialect;
-use crate::catalog::{Uniqueness, Written};
+use super::column::starts_clause;
+use super::harmless;
+use super::naming::expression_label;
+use crate::catalog::{Comparison, Uniqueness, Written};
 use crate::parse::cursor::{Cursor, Read};
 
 /// A constraint as written. Its columns may be defined after it.
@@ -13,26 +14,47 @@ pub struct Constraint<'a> {
     pub name: Option<String>,
     pub span: Span,
     pub kind: Kind<'a>,
-    /// Whether it is known to hold of all rows.
-    pub is_enforced: bool,
+    pub attributes: Attributes,
+    /// Whether it has IF NOT EXISTS.
+    pub may_exist: bool,
+    /// What follows it, if that is not understood.
+    pub unknown: Option<Cursor<'a>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Validity {
+    #[default]
+    Holds,
+    /// Changes are checked, but some rows may break it.
+    NotOfAllRows,
+    Unenforced,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Attributes {
+    pub validity: Validity,
+    pub is_deferrable: bool,
 }
 
 pub enum Kind<'a> {
     Key(Key<'a>),
     Check(Cursor<'a>),
+    NotNull(String),
     /// The expression of a generated column.
     Generated(String, Cursor<'a>),
     /// T-SQL's `DEFAULT value FOR column`.
     Default(String, Cursor<'a>),
     /// `UNIQUE USING INDEX name`
     KeyFromIndex(Uniqueness, String),
-    Foreign {
-        columns: Vec<String>,
-        parent: Written,
-        parent_columns: Vec<String>,
-        on_delete: &'static str,
-        on_update: &'static str,
-    },
+    Foreign(Reference),
+}
+
+pub struct Reference {
+    pub columns: Vec<String>,
+    pub parent: Written,
+    pub parent_columns: Vec<String>,
+    pub on_delete: &'static str,
+    pub on_update: &'static str,
 }
 
 pub struct Key<'a> {
@@ -42,6 +64,7 @@ pub struct Key<'a> {
     pub elements: Vec<Element>,
     pub included: Vec<String>,
     pub is_partial: bool,
+    pub is_exclusion: bool,
     /// In SQLite, `id INTEGER PRIMARY KEY DESC` is not the rowid.
     pub bars_rowid: bool,
     /// Its text, for the columns that expressions and a predicate mention.
@@ -51,13 +74,35 @@ pub struct Key<'a> {
 pub struct Element {
     /// `None` for an expression.
     pub column: Option<String>,
-    /// Its part in a generated name: its column, its function, or `expr`.
-    pub label: String,
-    /// Whether it has a collation or an operator class of its own.
-    pub compares_otherwise: bool,
+    /// Its part in a generated name, if that is known.
+    pub label: Option<String>,
+    pub comparison: Comparison,
 }
 
-impl Constraint<'_> {
+impl<'a> Constraint<'a> {
+    fn new(kind: Kind<'a>, span: Span) -> Self {
+        Self {
+            name: None,
+            span,
+            kind,
+            attributes: Attributes::default(),
+            may_exist: false,
+            unknown: None,
+        }
+    }
+
+    pub fn generated(column: &str, value: Cursor<'a>) -> Self {
+        Self::new(Kind::Generated(column.to_owned(), value), value.span())
+    }
+
+    /// The constraint that MySQL's SERIAL implies.
+    pub fn unique_column(column: &str, at: Cursor<'a>) -> Self {
+        Self::new(
+            Kind::Key(Key::of_columns(&[column], Uniqueness::Unique, at)),
+            at.span(),
+        )
+    }
+
     pub fn is_primary(&self) -> bool {
         matches!(&self.kind, Kind::Key(key) if key.uniqueness == Uniqueness::Primary)
     }
@@ -67,24 +112,47 @@ impl Constraint<'_> {
     }
 }
 
-pub fn starts_table_constraint(cursor: &Cursor<'_>) -> bool {
-    let is_exclusion =
-        cursor.at("EXCLUDE USING") || cursor.at("EXCLUDE") && *cursor.peek_nth(1) == Token::LParen;
-    let is_own = match cursor.dialect {
-        Dialect::Mysql => {
-            cursor.at_any("KEY INDEX FULLTEXT SPATIAL")
-                || cursor.at("VECTOR") && cursor.nth_is(1, "KEY INDEX")
+impl<'a> Key<'a> {
+    pub fn of_columns(columns: &[&str], uniqueness: Uniqueness, mut at: Cursor<'a>) -> Self {
+        let element = |name: &&str| Element {
+            column: Some((*name).to_owned()),
+            label: Some((*name).to_owned()),
+            comparison: Comparison::Plain,
+        };
+        Self {
+            name: None,
+            uniqueness,
+            elements: columns.iter().map(element).collect(),
+            included: Vec::new(),
+            is_partial: false,
+            is_exclusion: false,
+            bars_rowid: at.at("DESC"),
+            text: at.take(0),
         }
-        Dialect::Tsql => cursor.at_any("INDEX DEFAULT"),
-        Dialect::Oracle => cursor.at("SUPPLEMENTAL LOG") || cursor.at("SCOPE FOR"),
-        _ => false,
-    };
-    is_exclusion
-        || is_own
-        || cursor.at("PERIOD FOR")
-        || cursor.at_any("CONSTRAINT UNIQUE CHECK")
-        || cursor.at_any("PRIMARY FOREIGN")
-            && (cursor.nth_is(1, "KEY") || cursor.dialect != Dialect::Oracle)
+    }
+
+    /// Reads the elements in parentheses, and what is included with them.
+    pub fn read(cursor: &mut Cursor<'a>, uniqueness: Uniqueness) -> Read<Self> {
+        let text = *cursor;
+        let elements = cursor.group()?.list().into_iter().map(element).collect();
+        let included = cursor
+            .eat("INCLUDE")
+            .then(|| cursor.identifiers())
+            .transpose()?;
+        Ok(Self {
+            elements,
+            included: included.unwrap_or_default(),
+            bars_rowid: false,
+            text: text.up_to(cursor),
+            ..Self::of_columns(&[], uniqueness, text)
+        })
+    }
+}
+
+pub fn starts_table_constraint(cursor: &Cursor<'_>) -> bool {
+    cursor.at_any("CONSTRAINT UNIQUE CHECK")
+        || harmless::at(cursor, "PRIMARY/FOREIGN KEY, EXCLUDE USING/()")
+        || harmless::at(cursor, cursor.dialect.ddl().tables.own_elements)
 }
 
 /// Reads `CONSTRAINT name`, if that comes next. MySQL lets the name be left out.
@@ -98,11 +166,15 @@ pub fn given_name(cursor: &mut Cursor<'_>) -> Read<Option<String>> {
 pub fn table_constraints(mut cursor: Cursor<'_>) -> Read<Vec<Constraint<'_>>> {
     let mut constraints = Vec::new();
     while !cursor.is_done() {
-        let name = given_name(&mut cursor)?;
-        if cursor.at_any("EXCLUDE PERIOD SUPPLEMENTAL SCOPE CONNECTION") || cursor.at("NOT NULL") {
-            break;
+        let (may_exist, name) = (cursor.has("IF NOT EXISTS"), given_name(&mut cursor)?);
+        let mut constraint = Constraint {
+            may_exist,
+            ..read(&mut cursor, name, None)?
+        };
+        if !cursor.is_done() && !cursor.dialect.ddl().tables.has_known_grammar {
+            constraint.unknown = Some(cursor.take(usize::MAX));
         }
-        constraints.push(read(&mut cursor, name, None)?);
+        constraints.push(constraint);
     }
     Ok(constraints)
 }
@@ -117,6 +189,24 @@ pub fn read<'a>(
     let kind = if cursor.eat("CHECK") {
         cursor.eat("NOT FOR REPLICATION");
         Kind::Check(cursor.group()?)
+    } else if cursor.eat("NOT NULL") {
+        Kind::NotNull(cursor.identifier()?)
+    } else if cursor.eat("EXCLUDE") {
+        harmless::eat(cursor, "USING _");
+        let key = Key::read(cursor, Uniqueness::None)?;
+        attributes(cursor);
+        let is_partial = harmless::eat(cursor, "WHERE ()");
+        Kind::Key(Key {
+            is_exclusion: true,
+            is_partial,
+            ..key
+        })
+    } else if cursor.at_any("KEY INDEX FULLTEXT SPATIAL VECTOR")
+        && !(column.is_some() && cursor.at("KEY"))
+    {
+        cursor.eat_any("FULLTEXT SPATIAL VECTOR");
+        let own = column.is_some() && harmless::eat(cursor, "INDEX _");
+        key(cursor, Uniqueness::None, column.filter(|_| own))?
     } else if cursor.eat("PRIMARY KEY") || column.is_some() && cursor.eat("KEY") {
         key(cursor, Uniqueness::Primary, column)?
     } else if cursor.eat("UNIQUE") {
@@ -127,68 +217,56 @@ pub fn read<'a>(
         if !cursor.at_group() && !cursor.at("REFERENCES") {
             name = name.or(Some(cursor.identifier()?));
         }
-        let columns = cursor.optional_identifiers()?;
-        reference(
-            cursor,
-            if columns.is_empty() {
-                Vec::from_iter(column.map(str::to_owned))
-            } else {
-                columns
-            },
-        )?
+        let mut columns = cursor
+            .at_group()
+            .then(|| referring_columns(cursor))
+            .transpose()?
+            .unwrap_or_default();
+        if columns.is_empty() {
+            columns.extend(column.map(str::to_owned));
+        }
+        Kind::Foreign(reference(cursor, columns)?)
     } else if cursor.eat("DEFAULT") {
         let value = cursor.take_until(|it| {
             it.at("FOR") && !it.nth_is(2, "FOR") && !matches!(it.peek_nth(2), Token::Period)
         });
         cursor.expect("FOR")?;
         Kind::Default(cursor.identifier()?, value)
-    } else if cursor.at_any("KEY INDEX FULLTEXT SPATIAL VECTOR") {
-        cursor.eat_any("FULLTEXT SPATIAL VECTOR");
-        key(cursor, Uniqueness::None, None)?
     } else {
         return cursor.expected("PRIMARY KEY, UNIQUE, FOREIGN KEY or CHECK");
     };
-    let is_enforced = skip_attributes(cursor)?;
+    let attributes = attributes(cursor);
     Ok(Constraint {
         name,
-        span,
-        kind,
-        is_enforced,
+        attributes,
+        ..Constraint::new(kind, span)
     })
 }
 
-/// Passes what may follow any constraint, and gives whether the constraint is known to hold.
-pub fn skip_attributes(cursor: &mut Cursor<'_>) -> Read<bool> {
-    if !is_strict(cursor.dialect) {
-        let attributes = cursor.take_until(starts_clause);
-        return Ok(!(attributes.has("DISABLE")
-            || attributes.has("NOVALIDATE")
-            || attributes.has("NOT ENFORCED")));
-    }
-    let mut holds = true;
+/// Reads what may follow any constraint or index.
+pub fn attributes(cursor: &mut Cursor<'_>) -> Attributes {
+    let mut found = Attributes::default();
     loop {
-        if cursor.eat("NOT VALID") || cursor.eat("NOT ENFORCED") {
-            holds = false;
-        } else if cursor.eat("WITH") {
-            cursor.group()?;
-        } else if cursor.eat("ON CONFLICT")
-            || cursor.eat("INITIALLY")
-            || cursor.eat("USING INDEX TABLESPACE")
+        if harmless::eat(cursor, "DISABLE, NOT ENFORCED") {
+            found.validity = Validity::Unenforced;
+        } else if harmless::eat(cursor, "NOT VALID, NOVALIDATE, NO INHERIT, UNUSABLE") {
+            found.validity = found.validity.max(Validity::NotOfAllRows);
+        } else if harmless::eat(cursor, "DEFERRABLE, INITIALLY DEFERRED") {
+            found.is_deferrable = true;
+        } else if !harmless::eat(
+            cursor,
+            "ENABLE, VALIDATE, ENFORCED, NOT DEFERRABLE, INITIALLY IMMEDIATE",
+        ) && (starts_clause(cursor) && !cursor.at("AUTOINCREMENT")
+            || !harmless::skip(cursor, |it| it.storage))
         {
-            cursor.skip();
-        } else if !(cursor.eat_any("DEFERRABLE ENFORCED AUTOINCREMENT")
-            || cursor.eat("NOT DEFERRABLE")
-            || cursor.eat("NO INHERIT"))
-        {
-            return Ok(holds);
+            return found;
         }
     }
 }
 
 pub fn null_treatment(cursor: &mut Cursor<'_>) -> Uniqueness {
     cursor.eat("NULLS DISTINCT");
-    // To SQL Server, two NULLs are duplicates.
-    match cursor.eat("NULLS NOT DISTINCT") || cursor.dialect == Dialect::Tsql {
+    match cursor.eat("NULLS NOT DISTINCT") || cursor.dialect.ddl().keys.nulls_collide {
         true => Uniqueness::NullsNotDistinct,
         false => Uniqueness::Unique,
     }
@@ -204,7 +282,8 @@ fn key<'a>(
     }
     let mut uniqueness = uniqueness;
     let mut name = None;
-    if !is_strict(cursor.dialect) {
+    let is_known = cursor.dialect.ddl().tables.has_known_grammar;
+    if !is_known {
         cursor.eat_any("KEY INDEX");
         cursor.eat("IF NOT EXISTS");
         let is_option = |it: &Cursor<'_>| {
@@ -219,130 +298,106 @@ fn key<'a>(
             }
         }
     }
-    let mut key = match column.filter(|_| is_strict(cursor.dialect) || !cursor.at_group()) {
-        None if uniqueness == Uniqueness::None && !cursor.at_group() => Key {
-            elements: Vec::new(),
-            ..column_key("", uniqueness, *cursor)
-        },
-        None => key_columns(cursor, uniqueness)?,
-        Some(column) => column_key(column, uniqueness, *cursor),
+    let mut key = match column.filter(|_| is_known || !cursor.at_group()) {
+        None if uniqueness == Uniqueness::None && !cursor.at_group() => {
+            Key::of_columns(&[], uniqueness, *cursor)
+        }
+        None => Key::read(cursor, uniqueness)?,
+        Some(column) => Key::of_columns(&[column], uniqueness, *cursor),
     };
     key.is_partial = cursor.at("WHERE");
+    if key.is_partial {
+        cursor.take_until(|it| it.at_any("WITH ON"));
+    }
     cursor.eat_any("ASC DESC");
     Ok(Kind::Key(Key { name, ..key }))
 }
 
-fn column_key<'a>(column: &str, uniqueness: Uniqueness, mut at: Cursor<'a>) -> Key<'a> {
-    Key {
-        name: None,
-        uniqueness,
-        elements: vec![Element {
-            column: Some(column.to_owned()),
-            label: column.to_owned(),
-            compares_otherwise: false,
-        }],
-        included: Vec::new(),
-        is_partial: false,
-        bars_rowid: at.at("DESC"),
-        text: at.take(0),
-    }
-}
-
-/// The constraint that MySQL's SERIAL implies.
-pub fn unique_column<'a>(column: &str, at: Cursor<'a>) -> Constraint<'a> {
-    let kind = Kind::Key(column_key(column, Uniqueness::Unique, at));
-    Constraint {
-        name: None,
-        span: at.span(),
-        kind,
-        is_enforced: true,
-    }
-}
-
-pub fn key_columns<'a>(cursor: &mut Cursor<'a>, uniqueness: Uniqueness) -> Read<Key<'a>> {
-    let text = *cursor;
-    let elements = cursor.group()?.list().into_iter().map(element).collect();
-    let included = if cursor.eat("INCLUDE") {
-        cursor.identifiers()?
-    } else {
-        Vec::new()
-    };
-    Ok(Key {
-        name: None,
-        uniqueness,
-        elements,
-        included,
-        is_partial: false,
-        bars_rowid: false,
-        text: text.up_to(cursor),
-    })
-}
-
 pub fn element(mut cursor: Cursor<'_>) -> Element {
+    let (keys, mut whole) = (&cursor.dialect.ddl().keys, cursor);
     let name = cursor.identifier().ok();
-    // Where a prefix is unique, so is the whole.
-    if cursor.dialect == Dialect::Mysql && name.is_some() && cursor.at_group() {
-        cursor.skip();
+    let mut comparison = Comparison::Plain;
+    if keys.have_prefixes && name.is_some() && harmless::eat(&mut cursor, "()") {
+        comparison = Comparison::Prefix;
     }
-    let mut compares_otherwise = cursor.eat("COLLATE") && cursor.name().is_ok();
-    let is_ending = |it: &Cursor<'_>| it.is_done() || it.at_any("ASC DESC NULLS AUTOINCREMENT");
-    if !is_ending(&cursor) && cursor.dialect == Dialect::Postgres && !cursor.at("WITHOUT") {
-        compares_otherwise |= cursor.name().is_ok();
+    let is_ending =
+        |it: &Cursor<'_>| it.is_done() || it.at_any("ASC DESC NULLS AUTOINCREMENT WITH TIMESERIES");
+    let is_collated = cursor.eat("COLLATE") && cursor.name().is_ok();
+    let has_class = keys.have_operator_classes
+        && !is_ending(&cursor)
+        && !cursor.at("WITHOUT")
+        && cursor.name().is_ok();
+    if is_collated || has_class {
+        comparison = Comparison::Otherwise;
     }
+    let is_period = cursor.at("WITHOUT OVERLAPS");
+    let label = match name
+        .clone()
+        .filter(|_| is_ending(&cursor) || is_period || has_class)
+    {
+        Some(name) => Some(name),
+        None if whole.at_group() => whole.group().ok().and_then(expression_label),
+        None => {
+            let start = whole;
+            harmless::eat(&mut whole, "_ ()");
+            expression_label(start.up_to(&whole))
+        }
+    };
     Element {
-        label: name.clone().unwrap_or_else(|| "expr".to_owned()),
+        label,
         column: name.filter(|_| is_ending(&cursor)),
-        compares_otherwise,
+        comparison,
     }
 }
 
-fn reference<'a>(cursor: &mut Cursor<'a>, columns: Vec<String>) -> Read<Kind<'a>> {
-    const ACTIONS: [(&str, &str); 5] = [
+/// The columns of a foreign key, or those that it refers to. The last may have PERIOD before it.
+fn referring_columns(cursor: &mut Cursor<'_>) -> Read<Vec<String>> {
+    let name = |it: Cursor<'_>| {
+        it.after(usize::from(it.at("PERIOD") && it.tokens.len() > 1))
+            .identifier()
+    };
+    cursor.group()?.list().into_iter().map(name).collect()
+}
+
+fn reference(cursor: &mut Cursor<'_>, columns: Vec<String>) -> Read<Reference> {
+    let no_action = cursor.dialect.ddl().keys.no_action;
+    let actions = [
         ("CASCADE", "cascade"),
-        ("SET NULL", "set_null"),
-        ("SET DEFAULT", "set_default"),
+        ("SET NULL [()]", "set_null"),
+        ("SET DEFAULT [()]", "set_default"),
         ("RESTRICT", "restrict"),
-        ("NO ACTION", "no_action"),
+        ("NO ACTION", no_action),
     ];
     cursor.expect("REFERENCES")?;
     let parent = cursor.name()?;
-    let parent_columns = if cursor.at_group() {
-        cursor.identifiers()?
-    } else {
-        Vec::new()
-    };
-    let (mut on_delete, mut on_update) = ("no_action", "no_action");
+    let parent_columns = cursor
+        .at_group()
+        .then(|| referring_columns(cursor))
+        .transpose()?;
+    let (mut on_delete, mut on_update) = (no_action, no_action);
     loop {
         let action = if cursor.eat("ON DELETE") {
             &mut on_delete
         } else if cursor.nth_is(2, "CASCADE SET RESTRICT NO") && cursor.eat("ON UPDATE") {
             &mut on_update
-        } else if cursor.eat("MATCH") {
-            cursor.skip();
+        } else if harmless::eat(cursor, "MATCH _") {
             continue;
         } else {
-            // To MySQL the two are the same, and its dumps leave one or the other out.
-            let plain = |action| {
-                if cursor.dialect == Dialect::Mysql && action == "no_action" {
-                    "restrict"
-                } else {
-                    action
-                }
-            };
-            return Ok(Kind::Foreign {
+            let parent_columns = parent_columns.unwrap_or_default();
+            return Ok(Reference {
                 columns,
                 parent,
                 parent_columns,
-                on_delete: plain(on_delete),
-                on_update: plain(on_update),
+                on_delete,
+                on_update,
             });
         };
-        match ACTIONS.iter().find(|(phrase, _)| cursor.eat(phrase)) {
+        match actions
+            .iter()
+            .find(|(pattern, _)| harmless::eat(cursor, pattern))
+        {
             Some((_, name)) => *action = name,
             None => return cursor.expected("an action, such as CASCADE"),
-        }
-        if cursor.at_group() {
-            cursor.skip();
         }
     }
 }

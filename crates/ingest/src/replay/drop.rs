@@ -1,299 +1,215 @@
-//! DROP, and what goes with the thing dropped.
+//! DROP.
 
 use super::create::is_undescribed;
-use super::{Modifiers, Replay};
-use crate::Dialect::*;
-use crate::catalog::effects::Effects;
-use crate::catalog::{
-    Body, Callee, ClauseKind, Code, Column, Hook, HookKind, Relation, RelationId, RoutineId,
-    Written,
-};
+use super::{Modifiers, Replay, harmless};
+use crate::catalog::{AccessoryKind, Hook, HookKind, Object, Relation, RelationId};
+use crate::dialects::ddl::{TableCase, Triggers};
 use crate::parse::cursor::{Cursor, Read};
-
-fn reads(view: &Relation, id: RelationId) -> bool {
-    view.bound().is_some_and(|bound| bound.effects.touches(id))
-}
+use crate::types::Family;
 
 impl Replay {
     pub(super) fn drop(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+        let whole = cursor;
         let is_temporary = cursor.at("TEMPORARY");
-        let is_materialized = cursor.at("DYNAMIC");
-        while cursor
-            .eat_any("MATERIALIZED FOREIGN TEMPORARY PUBLIC EXTERNAL DYNAMIC ICEBERG SNAPSHOT")
-        {
-        }
+        while cursor.eat_any("MATERIALIZED FOREIGN TEMPORARY PUBLIC EXTERNAL DYNAMIC ICEBERG SNAPSHOT SEMANTIC STREAMING") {}
+        _ = cursor.at("TABLE FUNCTION") && cursor.tokens.len() > 2 && cursor.eat("TABLE");
         let kind = cursor;
         cursor.take(1);
         let is_body = kind.at_any("PACKAGE TYPE") && cursor.eat("BODY");
         _ = kind.at("EVENT") && cursor.eat("TRIGGER")
             || kind.at("SECURITY") && cursor.eat("POLICY")
-            || cursor.eat("CONCURRENTLY");
-        cursor.eat("IF EXISTS");
+            || kind.at("MACRO") && cursor.eat("TABLE")
+            || cursor.eat_any("CONCURRENTLY ONLINE OFFLINE");
         // Scripts often begin by dropping what they go on to create, so a miss is no error.
+        let (may_be_missing, cascades) = (cursor.eat("IF EXISTS"), whole.has("CASCADE"));
         let mut items = cursor.list().into_iter();
         match () {
-            () if kind.at_any("TABLE TABLES VIEW") => {
+            () if whole.at("MATERIALIZED VIEW LOG ON") => Ok(()),
+            () if kind.at_any("TABLE TABLES VIEW STREAM DICTIONARY") => {
+                // DROP TABLE may take a view that is stored.
                 let is_meant = |it: &Relation| {
-                    (it.view.is_some() == kind.at("VIEW") || is_materialized)
-                        && (!is_temporary
-                            || it.name.schema == self.dialect().ddl().temporary_schema)
+                    let is_stored = it.view.as_ref().is_none_or(|it| it.is_materialized);
+                    let is_kind = if kind.at_any("VIEW STREAM") {
+                        it.view.is_some()
+                    } else {
+                        is_stored || self.ddl().appends_to_views
+                    };
+                    is_kind && (!is_temporary || it.name.schema == self.ddl().temporary_schema)
                 };
-                let found = items.filter_map(|mut it| self.existing(&mut it).ok());
-                self.drop_relations(
-                    found.filter(|&id| is_meant(&self.catalog[id])).collect(),
-                    cursor,
-                )
+                let found = Vec::from_iter(items.map(|it| {
+                    self.relation_to_drop(it)
+                        .filter(|&id| is_meant(&self.catalog[id]))
+                }));
+                if found.contains(&None) {
+                    self.miss(may_be_missing);
+                }
+                self.drop_relations(&Vec::from_iter(found.into_iter().flatten()), cursor)
             }
             () if kind.at_any("FUNCTION PROCEDURE PROC AGGREGATE ROUTINE MACRO") => {
                 let found = items.map(|mut it| self.find_routines(&mut it, &kind));
-                self.drop_routines(found.collect::<Read<Vec<_>>>()?.concat());
+                let found = found.collect::<Read<Vec<_>>>()?.concat();
+                self.drop_objects(
+                    &Vec::from_iter(found.into_iter().map(Object::Routine)),
+                    cascades,
+                );
                 Ok(())
             }
             () if kind.at("PACKAGE") || is_body => {
                 let name = self.new_name(&mut cursor, Modifiers::default())?;
-                self.drop_routines(self.members_of(&name));
+                self.members_of(&name)
+                    .into_iter()
+                    .for_each(|id| self.catalog.remove_routine(id));
                 Ok(())
             }
-            () if kind.at("INDEX") => items.try_for_each(|it| self.drop_index(it)),
+            () if kind.at("INDEX") => {
+                items.try_for_each(|it| self.drop_index(it, may_be_missing, cascades))
+            }
             () if kind.at("TRIGGER") => items.try_for_each(|it| {
                 self.drop_hook(it, &[HookKind::Trigger, HookKind::DatabaseTrigger])
             }),
-            () if kind.at_any("EVENT TASK") => {
+            () if kind.at_any("EVENT TASK PIPE ALERT") => {
                 self.drop_hook(cursor, &[HookKind::Event, HookKind::DatabaseTrigger])
             }
             () if kind.at("RULE") => self.drop_hook(cursor, &[HookKind::Rule]),
-            () if kind.at_any("POLICY SECURITY") => self.drop_hook(cursor, &[HookKind::Policy]),
+            () if kind.at("POLICY") || kind.at("SECURITY POLICY") => {
+                self.drop_hook(cursor, &[HookKind::Policy])
+            }
             () if kind.at("SYNONYM") => {
                 let name = self.new_name(&mut cursor, Modifiers::default())?;
-                self.catalog.synonyms.remove(&name);
+                self.catalog.synonyms.remove_mut(&name);
                 Ok(())
             }
-            () if kind.at("SCHEMA") || kind.at("DATABASE") && kind.dialect == Mysql => {
-                items.try_for_each(|it| self.drop_schema(it, cursor))
+            () if kind.at("SCHEMA")
+                || kind.at("DATABASE") && self.ddl().names.database_is_schema =>
+            {
+                items.try_for_each(|mut it| {
+                    let schema = self
+                        .catalog
+                        .full_schema(&it.path()?.join("."), &self.session.path);
+                    self.drop_schema(&schema);
+                    Ok(())
+                })
             }
-            () if kind.at_any("TYPE DOMAIN") => items.try_for_each(|it| self.drop_type(it)),
-            () if is_undescribed(&kind) || kind.at("OPERATOR") => Ok(()),
+            () if kind.at_any("TYPE DOMAIN") => self.drop_accessories(AccessoryKind::Type, cursor),
+            () if kind.at("SEQUENCE") => self.drop_accessories(AccessoryKind::Sequence, cursor),
+            () if kind.at("COLLATION") => self.drop_accessories(AccessoryKind::Collation, cursor),
+            () if kind.at("OPERATOR") && !cursor.at_any("CLASS FAMILY") => {
+                items.try_for_each(|it| self.drop_operator(it, cascades))
+            }
+            () if kind.at("CAST") => self.drop_cast(cursor),
+            () if cascades
+                && harmless::at(
+                    &kind,
+                    "EXTENSION, OPERATOR, ACCESS METHOD, TEXT SEARCH, LANGUAGE",
+                ) =>
+            {
+                self.doubt_users_of_extensions(kind);
+                Ok(())
+            }
+            () if kind.at("OWNED") && !self.catalog.is_empty() => {
+                kind.fail("who owns what is not known")
+            }
+            () if kind.at("USER") && cascades || kind.at("DATABASE") => {
+                self.drop_database(&cursor.identifier()?, kind.at("USER"));
+                Ok(())
+            }
+            () if is_undescribed(&kind) || kind.at_any("OPERATOR OWNED") => Ok(()),
             () => kind.expected("a kind of object, such as TABLE"),
         }
     }
 
-    fn drop_schema(&mut self, mut name: Cursor<'_>, statement: Cursor<'_>) -> Read<()> {
-        let schema = self
-            .catalog
-            .full_schema(&name.path()?.join("."), &self.search_path);
-        self.drop_relations(
-            self.catalog.select(|it| it.name.schema == schema),
-            statement,
-        )?;
-        self.drop_routines(self.catalog.select_routines(|it| it.name.schema == schema));
-        self.catalog.types.retain(|name, _| name.schema != schema);
-        self.catalog.created_schemas.remove(&schema);
-        Ok(())
+    fn relation_to_drop(&self, mut name: Cursor<'_>) -> Option<RelationId> {
+        let (exact, id) = ({ name }.name().ok()?.exact, self.existing(&mut name).ok()?);
+        let is_other = self.ddl().names.table_case == TableCase::Matters
+            && self.catalog[id].exact_name != exact;
+        (!is_other).then_some(id)
     }
 
-    fn drop_index(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        let name = cursor.name()?;
-        let table = match &name.schema {
-            _ if cursor.eat("ON") => self.existing(&mut cursor).ok(),
-            Some(table) if cursor.dialect == Tsql => self.catalog.find(
-                &Written::new(
-                    Written::bare(table)
-                        .name
-                        .split('.')
-                        .map(str::to_owned)
-                        .collect(),
-                    Tsql,
-                ),
-                &self.search_path,
-            ),
-            _ => self.find_index(&name).map(|(table, _)| table),
-        };
-        if let Some(id) = table {
-            self.catalog[id].remove_index(&name.name);
-            if cursor.at("CASCADE") {
-                self.drop_orphaned_references(id);
-            }
+    fn drop_relations(&mut self, named: &[RelationId], statement: Cursor<'_>) -> Read<()> {
+        let cascades = statement.has("CASCADE");
+        if let Some(view) = (!cascades).then(|| self.blocking_view(named)).flatten() {
+            let view = &self.catalog[view].name.name;
+            return statement.fail(format!(
+                "`{view}` depends on it, so the database would refuse"
+            ));
         }
-        Ok(())
-    }
-
-    /// Only PostgreSQL drops the views on a table. Elsewhere they stay, and are broken.
-    fn drop_relations(&mut self, named: Vec<RelationId>, cursor: Cursor<'_>) -> Read<()> {
-        match self.dialect() {
-            Sqlite | Mysql => named.into_iter().for_each(|id| self.catalog.remove(id)),
-            Postgres if !named.is_empty() => {
-                let all = self.with_dependents(named.clone());
-                let blocker = all
-                    .iter()
-                    .find(|&id| !named.contains(id) && self.catalog[*id].view.is_some());
-                if let Some(&view) = blocker.filter(|_| !cursor.has("CASCADE")) {
-                    let view = &self.catalog[view].name.name;
-                    return cursor.fail(format!(
-                        "`{view}` depends on it, so the database would refuse"
-                    ));
-                }
-                self.note_dropped_along(&all[named.len()..]);
-                self.remove_all(all, cursor.has("CASCADE"));
-            }
-            _ => self.remove_all(named, false),
-        }
-        Ok(())
-    }
-
-    fn note_dropped_along(&mut self, ids: &[RelationId]) {
-        let views = ids
-            .iter()
-            .map(|&id| &self.catalog[id])
-            .filter(|it| it.view.is_some());
-        let names = Vec::from_iter(views.map(|it| it.name.clone()));
-        self.catalog.dropped_along.extend(names);
-    }
-
-    fn with_dependents(&self, roots: Vec<RelationId>) -> Vec<RelationId> {
-        self.catalog
-            .closure(roots, |it, id| reads(it, id) || it.parents.contains(&id))
-    }
-
-    fn remove_all(&mut self, ids: Vec<RelationId>, cascades: bool) {
-        if ids.is_empty() {
-            return;
-        }
-        let names: Vec<_> = ids
-            .iter()
-            .map(|&id| self.catalog[id].name.clone())
-            .collect();
-        // A function that takes or gives a table's rows goes with the table.
-        let typed = self.catalog.select_routines(|it| {
-            let result = match &it.rows {
-                crate::catalog::Rows::OfType(name, path) => self.catalog.find(name, path),
-                _ => None,
-            };
-            cascades
-                && (result.is_some_and(|id| ids.contains(&id))
-                    || names.iter().any(|name| {
-                        it.input_types.contains(&name.name) && it.name.schema == name.schema
-                    }))
-        });
-        ids.iter().for_each(|&id| self.catalog.remove(id));
-        for child in self.catalog.select(|it| {
-            it.foreign_keys
-                .iter()
-                .any(|key| names.contains(&key.parent))
-        }) {
-            self.catalog[child]
-                .foreign_keys
-                .retain(|key| !names.contains(&key.parent));
-        }
-        if cascades {
-            self.drop_dependents(|effects| ids.iter().any(|&id| effects.touches(id)));
-            self.drop_routines(typed);
-        }
-    }
-
-    /// Drops the views, rules, policies, triggers and functions whose names PostgreSQL has resolved.
-    pub(super) fn drop_dependents(&mut self, depends: impl Fn(&Effects) -> bool) {
-        let code_depends = |code: &Code| code.effects.as_deref().is_some_and(&depends);
-        for table in self
-            .catalog
-            .select(|it| it.hooks.iter().any(|hook| code_depends(&hook.code)))
-        {
-            self.catalog[table]
-                .hooks
-                .retain(|hook| !code_depends(&hook.code));
-        }
-        let views = self
-            .catalog
-            .select(|it| it.bound().is_some_and(|bound| depends(&bound.effects)));
-        let views = self.with_dependents(views);
-        self.note_dropped_along(&views);
-        self.remove_all(views, true);
-        self.drop_routines(
-            self.catalog
-                .select_routines(|it| matches!(&it.body, Body::Code(code) if code_depends(code))),
+        self.drop_objects(
+            &Vec::from_iter(named.iter().copied().map(Object::Relation)),
+            cascades,
         );
+        Ok(())
     }
 
-    fn drop_routines(&mut self, ids: Vec<RoutineId>) {
-        ids.iter().for_each(|&id| self.catalog.remove_routine(id));
-        if ids.is_empty() || self.dialect() != Postgres {
-            return;
+    pub(super) fn drop_schema(&mut self, schema: &str) {
+        self.drop_schemas(|it| it == schema);
+        self.catalog.created_schemas.remove_mut(schema);
+        self.catalog.collations.remove_mut(&Some(schema.to_owned()));
+        self.resolve_search_path();
+    }
+
+    /// Or an Oracle user, which is a schema.
+    fn drop_database(&mut self, name: &str, is_schema: bool) {
+        let (is_own, prefix) = (
+            self.catalog.database.as_deref() == Some(name),
+            format!("{name}."),
+        );
+        match is_schema {
+            true => self.drop_schema(name),
+            false => self.drop_schemas(|it| it.starts_with(&prefix) || is_own && !it.contains('.')),
         }
-        // A call is only matched by name and number of arguments, so it may mean another overload.
-        let gone: Vec<_> = self.catalog.dropped_routines().collect();
-        let is_gone = |call: &[RoutineId]| {
-            call.iter().any(|id| ids.contains(id))
-                && call.iter().all(|id| gone.binary_search(id).is_ok())
+    }
+
+    fn drop_schemas(&mut self, is_meant: impl Fn(&str) -> bool) {
+        let relations = self
+            .catalog
+            .select(|it| is_meant(&it.name.schema))
+            .into_iter()
+            .map(Object::Relation);
+        let routines = self
+            .catalog
+            .select_routines(|it| is_meant(&it.name.schema))
+            .into_iter()
+            .map(Object::Routine);
+        let accessories = self
+            .catalog
+            .accessories()
+            .filter(|it| is_meant(&it.1.name.schema));
+        let all = relations
+            .chain(routines)
+            .chain(accessories.map(|it| Object::Accessory(it.0)));
+        self.drop_objects(&Vec::from_iter(all), true);
+    }
+
+    /// CASCADE from something whose types, functions and operator classes are not known.
+    fn doubt_users_of_extensions(&mut self, at: Cursor<'_>) {
+        let may_use = |table: &Relation| {
+            let is_foreign =
+                |family, spelling: &str| family == Family::Unknown || spelling.contains("citext");
+            table.view.is_none()
+                && (table.columns.iter().any(|it| {
+                    it.needs.is_empty() && is_foreign(it.sql_type.family, &it.declared_type)
+                }) || table
+                    .indexes
+                    .iter()
+                    .any(|it| !it.text.is_empty() && self.catalog.is_unique(table, it)))
         };
-        let lacks_function =
-            |hook: &Hook| hook.function.as_ref().is_some_and(|it| is_gone(&it.found));
-        let lacks_callee = |calls: &[Callee]| calls.iter().any(|it| is_gone(&it.found));
-        self.catalog.hooks.retain(|hook| !lacks_function(hook));
-        for id in self.catalog.select(|it| {
-            it.hooks.iter().any(lacks_function)
-                || it.clauses.iter().any(|clause| lacks_callee(&clause.calls))
-        }) {
-            self.catalog[id].hooks.retain(|hook| !lacks_function(hook));
-            for clause in self.catalog[id]
-                .clauses
-                .extract_if(.., |it| lacks_callee(&it.calls))
-                .collect::<Vec<_>>()
-            {
-                let column = clause
-                    .column
-                    .and_then(|it| self.catalog[id].column_by_id(it))
-                    .map(|it| it.name.clone());
-                match (clause.kind, column) {
-                    (ClauseKind::Index, _) => self.catalog[id].remove_index(&clause.name),
-                    (ClauseKind::Generated, Some(column)) => self.remove_column(id, &column),
-                    _ => {}
-                }
-            }
+        let tables = self.catalog.select(may_use);
+        tables
+            .iter()
+            .for_each(|&id| self.distrust(id, "a DROP may have taken a part of it along"));
+        if !tables.is_empty() {
+            self.report_doubt(at.span(), "what CASCADE takes along with this is not known");
         }
-        self.drop_routines(self.catalog.select_routines(|it| lacks_callee(&it.parts)));
-        self.drop_dependents(|effects| effects.calls.iter().any(|call| is_gone(call)));
     }
 
     fn drop_hook(&mut self, mut cursor: Cursor<'_>, kinds: &[HookKind]) -> Read<()> {
         let name = cursor.name()?.name;
-        let is_kept = |hook: &Hook| !kinds.iter().any(|&kind| hook.is(kind, &name));
-        if !cursor.at("ON") || cursor.dialect == Tsql {
-            self.catalog.hooks.retain(is_kept);
+        let is_meant = |hook: &Hook| kinds.iter().any(|&kind| hook.is(kind, &name));
+        if !cursor.at("ON") || self.ddl().routines.triggers == Triggers::Batch {
+            self.catalog.remove_hooks(is_meant);
         }
         for table in self.tables_with_hook(&mut cursor, kinds[0], &name) {
-            self.catalog[table].hooks.retain(is_kept);
-        }
-        Ok(())
-    }
-
-    fn drop_type(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        let written = cursor.name()?;
-        let mut meanings = self.catalog.meanings(&written, &self.search_path);
-        let Some(name) = meanings.find(|name| self.catalog.types.contains_key(name)) else {
-            return Ok(());
-        };
-        self.catalog.types.remove(&name);
-        if cursor.has("CASCADE") {
-            let spellings = [name.name.clone(), format!("{}.{}", name.schema, name.name)];
-            let has_type = |it: &Column| {
-                spellings
-                    .iter()
-                    .any(|spelling| spelling == it.declared_type.trim_end_matches("[]"))
-            };
-            for table in self
-                .catalog
-                .select(|it| it.view.is_none() && it.columns.iter().any(has_type))
-            {
-                let columns = self.catalog[table].columns.iter().filter(|it| has_type(it));
-                for column in columns.map(|it| it.name.clone()).collect::<Vec<_>>() {
-                    self.remove_column(table, &column);
-                }
-            }
-            let gives_it = |rows: &crate::catalog::Rows| matches!(rows, crate::catalog::Rows::OfType(result, _) if spellings.contains(&result.to_string()));
-            self.drop_routines(
-                self.catalog.select_routines(|it| {
-                    gives_it(&it.rows) || it.input_types.contains(&name.name)
-                }),
-            );
+            self.catalog[table].hooks.retain(|it| !is_meant(it));
         }
         Ok(())
     }

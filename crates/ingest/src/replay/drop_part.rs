@@ -1,221 +1,145 @@
-//! Dropping a column, a constraint or an index of a table.
+//! ALTER TABLE … DROP.
 
-use super::Replay;
-use crate::Dialect::*;
-use crate::catalog::effects::Origin;
-use crate::catalog::{ForeignKey, Relation, RelationId, Uniqueness};
-use crate::parse::cursor::{Cursor, Read, Unreadable};
+use super::alter_table::Target;
+use super::{Replay, harmless};
+use crate::catalog::{ClauseKind, Index, Named, RelationId, Uniqueness};
+use crate::dialects::ddl::Naming;
+use crate::parse::cursor::{Cursor, Read};
+
+/// What may follow the thing dropped.
+const ENDINGS: &str = "CASCADE [CONSTRAINTS], RESTRICT, KEEP/DROP INDEX, INVALIDATE, CHECKPOINT #";
 
 impl Replay {
-    /// CASCADE drops the foreign keys to a key with the key.
-    pub(super) fn drop_orphaned_references(&mut self, id: RelationId) {
-        let parent = self.catalog[id].clone();
-        let is_met = |key: &ForeignKey| match key.parent_columns.is_empty() {
-            true => parent.primary_key().is_some(),
-            false => parent
-                .indexes
-                .iter()
-                .filter(|it| it.uniqueness != Uniqueness::None)
-                .any(|index| {
-                    let names = parent.column_names(index);
-                    names.len() == key.parent_columns.len()
-                        && key
-                            .parent_columns
-                            .iter()
-                            .all(|it| names.contains(&Some(it)))
-                }),
-        };
-        let is_orphan = |key: &ForeignKey| key.parent == parent.name && !is_met(key);
-        for child in self
-            .catalog
-            .select(|it| it.foreign_keys.iter().any(is_orphan))
-        {
-            self.catalog[child]
-                .foreign_keys
-                .retain(|key| !is_orphan(key));
-        }
-    }
-
-    /// What follows ALTER TABLE … DROP.
     pub(super) fn drop_part(
         &mut self,
-        id: RelationId,
-        alone: bool,
+        target: Target,
         mut cursor: Cursor<'_>,
-        lists_columns: bool,
+        is_of_column: bool,
     ) -> Read<()> {
-        let dialect = cursor.dialect;
-        if cursor.eat("PRIMARY KEY") {
-            self.catalog[id]
-                .indexes
-                .retain(|it| it.uniqueness != Uniqueness::Primary);
-            self.forget_implied_not_null(id);
-        } else if cursor.eat("FOREIGN KEY") {
+        let (id, whole, tables) = (target.id, cursor, &self.ddl().tables);
+        let is_keyword =
+            |it: &Cursor<'_>| !is_of_column && it.tokens.len() > 1 && !tables.has_known_grammar;
+        if is_keyword(&cursor) && cursor.eat("PRIMARY KEY") {
             cursor.eat("IF EXISTS");
-            let name = cursor.identifier()?;
-            self.catalog[id].foreign_keys.retain(|it| it.name != name);
-        } else if dialect == Mysql && cursor.eat_any("INDEX KEY") {
+            self.drop_keys(id, whole, |it| it.uniqueness == Uniqueness::Primary);
+        } else if is_keyword(&cursor) && cursor.eat("FOREIGN KEY") {
             cursor.eat("IF EXISTS");
-            self.catalog[id].remove_index(&cursor.identifier()?);
-        } else if dialect != Postgres && cursor.eat("UNIQUE") {
-            let (names, table) = (cursor.identifiers()?, &mut self.catalog[id]);
-            let columns: Vec<_> = names
-                .iter()
-                .map(|name| table.column(name).map(|it| it.id))
-                .collect();
+            let columns = cursor.optional_identifiers()?;
+            let name = columns
+                .is_empty()
+                .then(|| cursor.identifier())
+                .transpose()?;
+            let table = &mut self.catalog[id];
+            let columns =
+                Vec::from_iter(columns.iter().filter_map(|it| Some(table.column(it)?.id)));
             table
-                .indexes
-                .retain(|it| !it.is_constraint || it.columns != columns);
-        } else if cursor.eat("CONSTRAINT")
-            || dialect == Mysql && cursor.eat("CHECK")
-            || dialect == Tsql && !lists_columns && !cursor.at("COLUMN")
-        {
-            return self.drop_constraint(id, cursor);
-        } else {
-            return self.drop_column(id, alone, cursor);
-        }
-        Ok(())
-    }
-
-    /// In Oracle a primary key's columns may be NULL again once it is gone.
-    fn forget_implied_not_null(&mut self, id: RelationId) {
-        if self.dialect() == Oracle && self.catalog[id].primary_key().is_none() {
-            self.catalog[id]
-                .columns
-                .iter_mut()
-                .for_each(|it| it.not_null &= !it.was_nullable);
-        }
-    }
-
-    fn drop_constraint(&mut self, id: RelationId, mut cursor: Cursor<'_>) -> Read<()> {
-        let may_be_missing = cursor.eat("IF EXISTS");
-        let (span, name) = (cursor.span(), cursor.identifier()?);
-        let is_known = self.catalog[id].has_constraint(&name);
-        for table in self.affected(id, false) {
-            self.catalog[table].clauses.retain(|it| it.name != name);
-        }
-        let (dialect, table) = (self.dialect(), &mut self.catalog[id]);
-        let is_primary =
-            |uniqueness| uniqueness == Uniqueness::Primary && name.starts_with("pk__") && !is_known;
-        table.indexes.retain(|index| {
-            !(index.is_constraint && index.name == name || is_primary(index.uniqueness))
-        });
-        table.foreign_keys.retain(|key| key.name != name);
-        // A name that we lack may be one that the database made up, or that we made up wrongly.
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_missed = dialect == Postgres
-            && ["_key", "_pkey", "_not_null"]
-                .iter()
-                .any(|ending| stem.ends_with(ending));
-        if !is_known && is_missed && !may_be_missing {
-            return Err(Unreadable::missing(
-                span,
-                format!("there is no constraint `{name}`"),
-            ));
-        } else if !is_known && (name.starts_with("uq__") || name.starts_with("sys_c")) {
-            table
-                .indexes
-                .iter_mut()
-                .for_each(|it| it.is_doubted |= it.has_secret_name);
-        }
-        // Oracle's NOT NULL is a constraint too.
-        table
-            .columns
-            .iter_mut()
-            .for_each(|it| it.not_null &= is_known || dialect != Oracle);
-        self.forget_implied_not_null(id);
-        Ok(())
-    }
-
-    pub(super) fn drop_column(
-        &mut self,
-        id: RelationId,
-        alone: bool,
-        mut cursor: Cursor<'_>,
-    ) -> Read<()> {
-        cursor.eat("COLUMN");
-        let may_be_missing = cursor.eat("IF EXISTS");
-        match self.column_name(id, &mut cursor) {
-            Ok(name) => self
-                .affected(id, alone)
-                .into_iter()
-                .for_each(|it| self.remove_column(it, &name)),
-            Err(error) if !may_be_missing => return Err(error),
-            Err(_) => {}
-        }
-        Ok(())
-    }
-
-    pub(super) fn remove_column(&mut self, id: RelationId, name: &str) {
-        let (dialect, table) = (self.dialect(), &mut self.catalog[id]);
-        let Some(column) = table.column(name).map(|it| it.id) else {
-            return;
-        };
-        let is_primary = table
-            .primary_key()
-            .is_some_and(|key| key.mentions.contains(&column));
-        table.columns.retain(|it| it.id != column);
-        // MySQL keeps an index on its other columns.
-        for index in table.indexes.iter_mut().filter(|it| {
-            dialect == Mysql && it.columns.len() > 1 && it.columns.contains(&Some(column))
-        }) {
-            index.columns.retain(|it| *it != Some(column));
-            index.mentions.retain(|it| *it != column);
-        }
-        table
-            .indexes
-            .retain(|index| !index.mentions.contains(&column));
-        table
-            .foreign_keys
-            .retain(|key| !key.columns.contains(&column));
-        table
-            .clauses
-            .retain(|it| it.column != Some(column) && !it.mentions.contains(&column));
-        if matches!(dialect, Sqlite | Mysql) {
-            return;
-        }
-        let parent = self.catalog[id].name.clone();
-        let is_broken = |key: &ForeignKey| {
-            let columns = &key.parent_columns;
-            key.parent == parent
-                && (columns.iter().any(|it| it == name) || columns.is_empty() && is_primary)
-        };
-        for child in self
-            .catalog
-            .select(|it| it.foreign_keys.iter().any(is_broken))
-        {
-            self.catalog[child]
                 .foreign_keys
-                .retain(|key| !is_broken(key));
+                .retain(|it| Some(&it.name) != name.as_ref() && it.columns != columns);
+        } else if is_keyword(&cursor) && cursor.eat_any("INDEX KEY") {
+            let may_be_missing = cursor.eat("IF EXISTS");
+            let (span, name) = (cursor.span(), cursor.identifier()?);
+            self.drop_named_index(id, &name, may_be_missing, span);
+        } else if is_keyword(&cursor) && cursor.eat("UNIQUE") {
+            let (names, table) = (cursor.identifiers()?, &self.catalog[id]);
+            let columns =
+                Vec::from_iter(names.iter().map(|name| table.column(name).map(|it| it.id)));
+            self.drop_keys(id, whole, |it| {
+                it.is_constraint
+                    && it.columns.len() == columns.len()
+                    && it.columns.iter().all(|it| columns.contains(it))
+            });
+        } else if cursor.eat("CONSTRAINT")
+            || is_keyword(&cursor) && cursor.eat("CHECK")
+            || tables.drops_constraints_by_default && !is_of_column
+        {
+            self.drop_constraint(target, &mut cursor)?;
+        } else {
+            return self.drop_column(target, cursor);
         }
-        if dialect == Postgres {
-            let origin = Origin::Stored(id, column);
-            self.catalog[id]
-                .hooks
-                .retain(|it| !it.columns.contains(&column));
-            self.drop_dependents(|effects| effects.uses.contains(&origin));
+        if whole.has("CASCADE") && self.catalog.get(id).is_some() {
+            self.drop_orphans(id);
+        }
+        self.end_drop(id, cursor);
+        Ok(())
+    }
+
+    fn end_drop(&mut self, id: RelationId, mut cursor: Cursor<'_>) {
+        while harmless::eat(&mut cursor, ENDINGS) || harmless::skip(&mut cursor, |it| it.storage) {}
+        if !cursor.is_done() && self.catalog.get(id).is_some() {
+            self.distrust(id, "an action on it was not understood");
+            self.report_unknown(cursor, "the option");
         }
     }
-}
 
-impl Relation {
-    pub(super) fn remove_index(&mut self, name: &str) {
-        self.indexes.retain(|it| it.name != name);
-        self.clauses.retain(|it| it.name != name);
+    fn drop_keys(&mut self, id: RelationId, action: Cursor<'_>, is_meant: impl Fn(&Index) -> bool) {
+        let meant = self.catalog[id].indexes.iter().filter(|it| is_meant(it));
+        for index in Vec::from_iter(meant.cloned()) {
+            self.remove_numbered_index(id, index.number);
+            self.release_adopted_index(id, &index, action);
+        }
     }
 
-    /// Renames a constraint, an index or a trigger.
-    pub(super) fn rename_part(&mut self, old: &str, new: &str) {
-        let keys = self.foreign_keys.iter_mut().map(|it| &mut it.name);
-        let names = self
-            .indexes
-            .iter_mut()
-            .map(|it| &mut it.name)
-            .chain(keys)
-            .chain(self.clauses.iter_mut().map(|it| &mut it.name));
-        names
-            .chain(self.hooks.iter_mut().map(|it| &mut it.name))
-            .filter(|name| *name == old)
-            .for_each(|name| *name = new.to_owned());
+    fn drop_constraint(&mut self, target: Target, cursor: &mut Cursor<'_>) -> Read<()> {
+        let (id, may_be_missing) = (target.id, cursor.eat("IF EXISTS"));
+        let (span, name) = (cursor.span(), cursor.identifier()?);
+        let table = &self.catalog[id];
+        let is_sure = table.has_constraint(&name)
+            && table
+                .index(&name)
+                .is_none_or(|it| it.named != Named::Secretly);
+        let is_forgiven = may_be_missing || table.has_constraint(&name);
+        let is_primary = match self.ddl().keys.naming {
+            Naming::Secret {
+                primary, unique, ..
+            } => !is_sure && primary != unique && name.starts_with(primary),
+            _ => false,
+        };
+        for member in self.affected(target) {
+            let table = &mut self.catalog[member];
+            table
+                .clauses
+                .retain(|it| it.name != name || it.kind == ClauseKind::Index);
+        }
+        let required = self.catalog[id]
+            .columns
+            .iter()
+            .find(|it| it.not_null_name.as_ref() == Some(&name));
+        if let Some(column) = required.map(|it| it.name.clone()) {
+            for member in self.affected(target) {
+                let column = self.catalog[member].column_mut(&column).into_iter();
+                column.for_each(|it| (it.not_null, it.not_null_name) = (false, None));
+            }
+        }
+        self.catalog[id].foreign_keys.retain(|key| key.name != name);
+        self.drop_keys(id, *cursor, |it| {
+            it.is_constraint && it.name == name
+                || is_primary && it.uniqueness == Uniqueness::Primary
+        });
+        if !is_sure {
+            self.miss_part(id, &name, is_forgiven, span);
+        }
+        Ok(())
+    }
+
+    pub(super) fn drop_column(&mut self, target: Target, mut cursor: Cursor<'_>) -> Read<()> {
+        _ = cursor.tokens.len() > 1 && cursor.eat_any("COLUMN COLUMNS");
+        let may_be_missing = cursor.eat("IF EXISTS");
+        let name = match self.column_name(target.id, &mut cursor) {
+            Err(_) if may_be_missing => {
+                self.miss(true);
+                return Ok(());
+            }
+            name => name?,
+        };
+        if self.changes_field(target.id, &name, cursor) {
+            return Ok(());
+        }
+        for id in self.losers_of_column(target, &name) {
+            if self.catalog.get(id).is_some() {
+                self.remove_column(id, &name);
+            }
+        }
+        self.end_drop(target.id, cursor);
+        Ok(())
     }
 }

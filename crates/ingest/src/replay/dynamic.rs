@@ -5,177 +5,213 @@ use std::collections::HashSet;
 use dlx_syntax::Span;
 use sqlparser::tokenizer::Token;
 
+use super::Replay;
 use super::block::{MAX_DEPTH, State};
-use super::{Replay, unread};
-use crate::Dialect::*;
-use crate::catalog::{Body, Routine, Written};
-use crate::dialects::clip;
-use crate::parse::constant_text::Texts;
-use crate::parse::cursor::{Cursor, Read};
-use crate::parse::parts::Mentions;
+use super::built::Built;
+use super::reach::{HOLE, has_ddl, starts_with_ddl};
+use crate::catalog::{Body, Code, Routine, RoutineId, Written};
+use crate::dialects::ddl::Blocks;
+use crate::parse::cursor::{Cursor, Read, Unreadable};
 use crate::parse::tokenize::{string_of, tokenize_built, tokenize_string};
 
-/// Code that appends a string to itself would double it each time.
-const MOST_BYTES: usize = 1 << 18;
-
-/// A string that code puts together.
-#[derive(Clone, Default)]
-pub struct Built {
-    texts: Option<Texts>,
-    /// The code of everything that has gone into it.
-    pieces: String,
-}
+/// The procedures that run their first argument as SQL.
+const RUNNERS: &str = "sp_executesql dbms_utility.exec_ddl_statement";
+/// Without one of these, or a call, code leaves the schema as it is.
+const CHANGING_WORDS: &str =
+    "CREATE ALTER DROP RENAME EXECUTE EXEC PREPARE sp_rename addgeometrycolumn";
 
 impl Replay {
     /// Assignments, dynamic SQL and calls. Anything else leaves the schema as it is.
-    pub(super) fn procedural_statement(&mut self, cursor: &mut Cursor<'_>) -> Read<()> {
-        let dialect = cursor.dialect;
-        if cursor.eat("EXECUTE IMMEDIATE") || dialect == Postgres && cursor.eat("EXECUTE") {
+    pub(super) fn procedural_statement(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+        let session = &self.ddl().session;
+        if session.dynamic_sql.iter().any(|it| cursor.eat(it)) {
             self.run_dynamic(cursor.take_until(|it| it.at_any("INTO USING")))
-        } else if dialect == Mysql && cursor.at("PREPARE") && cursor.skip_past("FROM") {
-            self.run_dynamic(*cursor)
-        } else if dialect == Tsql && (cursor.eat_any("EXEC EXECUTE") || cursor.at("sp_rename")) {
-            self.exec(*cursor)
-        } else if cursor.eat("SET")
-            || matches!(cursor.peek_nth(1), Token::Assignment | Token::Eq)
-            || cursor.nth_is(0, "SELECT")
-                && cursor.peek_nth(2) == &Token::Eq
-                && dialect == Tsql
-                && cursor.eat("SELECT")
+        } else if session.blocks == Blocks::Batches
+            && (cursor.eat_any("EXEC EXECUTE") || cursor.at("sp_rename"))
         {
-            cursor.list().into_iter().for_each(|it| self.assign(it));
+            self.exec(cursor)
+        } else if cursor.nth_is(2, "FROM") && cursor.eat("PREPARE") {
+            let name = format!("prepared {}", cursor.identifier()?);
+            self.set_variable(name, self.built(cursor.after(1)));
             Ok(())
+        } else if cursor.eat("EXECUTE") {
+            let name = format!("prepared {}", cursor.identifier().unwrap_or_default());
+            let prepared = self.block.variables.get(&name).cloned();
+            prepared.map_or(Ok(()), |it| self.run_built(&it, cursor))
+        } else if matches!(cursor.peek_nth(1), Token::Assignment | Token::Eq) {
+            self.assign(cursor);
+            self.calls_within(cursor)
         } else {
-            self.select_into_variables(*cursor);
-            self.calls(*cursor)
+            self.select_into_variables(cursor);
+            self.calls(cursor)
         }
     }
 
-    fn built(&self, expression: Cursor<'_>) -> Built {
-        // MySQL has no IF outside routines, so migrations choose between the texts of statements.
-        let mut choice = expression;
-        while let Ok(inside) = { choice }
-            .group()
-            .map(|it| it.after(usize::from(it.at("SELECT"))))
-        {
-            choice = inside;
+    fn set_variable(&mut self, name: String, mut value: Built) {
+        let old = self
+            .block
+            .variables
+            .remove(&name)
+            .filter(|_| self.block.is_unsure);
+        if let Some(old) = old.filter(|it| it.texts != [""]) {
+            value = old.or(value);
+            value.is_exact = false;
         }
-        if choice.eat("IF")
-            && let Ok(arguments) = choice.group()
-            && let [condition, then, otherwise] = arguments.list()[..]
-            && choice.is_done()
-        {
-            let (then, otherwise) = (self.built(then), self.built(otherwise));
-            return match self.verdict(condition) {
-                Some(true) => then,
-                Some(false) => otherwise,
-                None => Built {
-                    texts: then.texts.zip(otherwise.texts).and_then(|(a, b)| a.or(&b)),
-                    pieces: format!("{} ; {}", then.pieces, otherwise.pieces),
-                },
-            };
-        }
-        let variable = |name: &str| self.block.variables.get(name);
-        let piece =
-            |place: Cursor<'_>| match { place }.identifier().ok().and_then(|it| variable(&it)) {
-                Some(built) if !built.pieces.is_empty() => built.pieces.clone(),
-                _ => string_of(place.peek()).map_or_else(
-                    || place.peek().to_string(),
-                    |text| format!("'{}'", text.replace('\'', " ")),
-                ),
-            };
-        let pieces = expression
-            .at_each_token()
-            .map(piece)
-            .collect::<Vec<_>>()
-            .join(" ");
-        Built {
-            texts: Texts::of(expression, &|name| variable(name)?.texts.clone()),
-            pieces: clip(&pieces, MOST_BYTES).to_owned(),
-        }
+        self.block.variables.insert(name, value);
     }
 
     /// A declaration or an assignment.
     pub(super) fn assign(&mut self, mut cursor: Cursor<'_>) {
-        let (start, Ok(name)) = (cursor, cursor.identifier()) else {
+        let (mut start, Ok(name)) = (cursor, cursor.identifier()) else {
             return;
         };
+        if start.has("CURSOR") && start.mentions("SELECT") {
+            let name = if start.eat("CURSOR") {
+                start.identifier().unwrap_or_default()
+            } else {
+                name
+            };
+            start.take_until(|it| it.at_any("SELECT WITH"));
+            return self.assign_row(&name, start);
+        }
         let appends = *cursor.peek() == Token::Plus;
         cursor.take_until(|it| {
             matches!(it.peek(), Token::Eq | Token::Assignment) || it.at("DEFAULT")
         });
-        cursor.take(1);
-        let mut built = self.built(cursor);
-        if appends {
-            built = Built {
-                texts: None,
-                pieces: self.built(start).pieces,
-            };
-        } else if self.block.is_unsure
-            && let Some(old) = self.block.variables.get(&name)
-        {
-            built = Built {
-                texts: built.texts.filter(|_| old.pieces.is_empty()),
-                pieces: format!("{} ; {}", old.pieces, built.pieces),
-            };
-        }
-        self.block.variables.insert(name, built);
+        let value = match appends {
+            true => self.built(start.take(1)).then(&self.built(cursor.after(1))),
+            false => self.built(cursor.after(1)),
+        };
+        self.set_variable(name, value);
     }
 
-    fn select_into_variables(&mut self, mut statement: Cursor<'_>) {
-        let pieces = (statement.at_any("SELECT FETCH") && statement.has("INTO"))
-            .then(|| self.built(statement).pieces);
-        if let Some(pieces) = pieces
-            && statement.skip_past("INTO")
+    /// Gives `row.name` and `row.1` the value of each item of a query.
+    fn assign_row(&mut self, row: &str, query: Cursor<'_>) {
+        for (at, (name, value)) in self.built_items(query).into_iter().enumerate() {
+            self.block
+                .variables
+                .insert(format!("{row}.{name}"), value.clone());
+            self.block.variables.insert(format!("{row}.{at}"), value);
+        }
+    }
+
+    /// `FOR row IN query`
+    pub(super) fn assign_loop_variable(&mut self, mut head: Cursor<'_>) {
+        head.eat_any("FOR FOREACH");
+        let (Ok(name), true) = (head.identifier(), head.skip_past("IN")) else {
+            return;
+        };
+        let query = { head }.group().unwrap_or(head);
+        self.block.variables.remove(&format!("{name}.0"));
+        if query.at_any("SELECT WITH") {
+            self.assign_row(&name, query);
+        }
+        let first = self.block.variables.get(&format!("{name}.0")).cloned();
+        self.block
+            .variables
+            .insert(name, first.unwrap_or(Built::hole(HOLE)));
+    }
+
+    /// `SELECT … INTO a`, `SELECT @a = …` and `FETCH … INTO a`.
+    fn select_into_variables(&mut self, statement: Cursor<'_>) {
+        let mut targets = statement;
+        let source = targets.take_until(|it| it.at("INTO"));
+        let mut values = Vec::new();
+        if statement.at("SELECT")
+            && (targets.at("INTO") || statement.at_each_token().any(|it| it.at_variable()))
         {
-            for name in statement
-                .list()
+            values = self.built_items(statement);
+        } else if !statement.at("FETCH") {
+            return;
+        }
+        if !targets.eat("INTO") {
+            values.retain(|(name, _)| name.starts_with('@'));
+            return values
                 .into_iter()
-                .filter_map(|mut it| it.identifier().ok())
-            {
-                self.block.variables.insert(
-                    name,
-                    Built {
-                        texts: None,
-                        pieces: pieces.clone(),
-                    },
-                );
+                .for_each(|(name, value)| self.set_variable(name, value));
+        }
+        targets.eat("STRICT");
+        let cursor = source
+            .after(source.tokens.len() - 1)
+            .identifier()
+            .unwrap_or_default();
+        for (at, mut target) in targets
+            .take_until(|it| it.at("FROM"))
+            .list()
+            .into_iter()
+            .enumerate()
+        {
+            let fetched = || self.block.variables.get(&format!("{cursor}.{at}"));
+            let value = values.get(at).map(|it| &it.1).or_else(fetched).cloned();
+            if let Ok(name) = target.identifier() {
+                self.set_variable(name, value.unwrap_or(Built::hole(HOLE)));
             }
         }
+    }
+
+    /// psql's `\gexec` runs each value that a query gives.
+    pub(super) fn run_generated(&mut self, query: Cursor<'_>) {
+        self.run_procedural(query, |replay, query| {
+            let items = replay.built_items(query).into_iter().map(|it| it.1);
+            replay.run_built(&items.reduce(Built::or).unwrap_or(Built::hole(HOLE)), query)
+        });
     }
 
     fn run_dynamic(&mut self, expression: Cursor<'_>) -> Read<()> {
-        let built = self.built(expression);
-        match built.texts.as_ref().map(|it| &it.0[..]) {
-            Some(texts) if !texts.is_empty() => {
-                let was_unsure = self.block.is_unsure;
-                for text in texts {
-                    let tokens = match expression.tokens {
-                        [literal] if string_of(expression.peek()).is_some() => {
-                            tokenize_string(literal, expression.dialect)?
-                        }
-                        _ => tokenize_built(text, expression.span(), expression.dialect)?,
-                    };
-                    self.block.is_unsure |= texts.len() > 1;
-                    Cursor::of(&tokens, expression.dialect).inspect(|&code| self.run_built(code));
-                    self.block.is_unsure = was_unsure;
+        match expression.tokens {
+            [literal] if string_of(expression.peek()).is_some() => {
+                let tokens = tokenize_string(literal, expression.dialect);
+                let built = self.built(expression);
+                match tokens {
+                    Ok(tokens) => {
+                        self.run_text(Cursor::new(&tokens, expression.dialect, literal.span))
+                    }
+                    Err(_) => return self.run_built(&built, expression),
                 }
                 Ok(())
             }
-            _ if unread::has_ddl(&built.pieces, expression.dialect) => {
-                self.distrust_code(&built.pieces, expression.span());
-                expression.fail("dynamic SQL may change the schema, and is not run")
-            }
-            _ => Ok(()),
+            _ => self.run_built(&self.built(expression), expression),
         }
     }
 
+    fn run_built(&mut self, built: &Built, at: Cursor<'_>) -> Read<()> {
+        let texts = built.texts.iter().filter(|_| built.is_exact);
+        let tokenized: Read<Vec<_>> = texts
+            .map(|it| tokenize_built(it, at.span(), at.dialect))
+            .collect();
+        let Some(all) = tokenized.ok().filter(|_| built.is_exact) else {
+            return self.decline(built, at);
+        };
+        let was_unsure = self.block.is_unsure;
+        self.block.is_unsure |= all.len() > 1;
+        all.iter()
+            .for_each(|tokens| self.run_text(Cursor::new(tokens, at.dialect, at.span())));
+        self.block.is_unsure = was_unsure;
+        Ok(())
+    }
+
+    /// For code that is run, though not by dlx.
+    fn decline(&mut self, built: &Built, at: Cursor<'_>) -> Read<()> {
+        let code = built.texts.join(" ; ");
+        if self.withdraw_for_code(&code, at.span()) || has_ddl(&code, at.dialect) {
+            // Reported here, as an error would undo the withdrawal.
+            let error = Unreadable::new(
+                at.span(),
+                "dynamic SQL may change the schema, and is not run",
+            );
+            self.block.note_failure(error.cause);
+            self.report(error);
+        }
+        Ok(())
+    }
+
     /// A routine or a trigger has semicolons of its own, so it is all of its string.
-    fn run_built(&mut self, code: Cursor<'_>) {
-        let is_whole = code.at("CREATE") && code.dialect != Postgres && { code }
+    fn run_text(&mut self, code: Cursor<'_>) {
+        let is_split = matches!(self.ddl().session.blocks, Blocks::Atomic | Blocks::Batches);
+        let is_routine = code.at("CREATE") && { code }
             .take(12)
             .mentions("FUNCTION PROCEDURE TRIGGER PACKAGE");
-        match is_whole && code.dialect != Tsql {
+        match is_routine && !is_split {
             true => self.block_statement(code),
             false => self.run_block(code),
         }
@@ -185,47 +221,51 @@ impl Replay {
         if let Ok(text) = cursor.group() {
             return self.run_dynamic(text);
         }
-        cursor.take(if *cursor.peek_nth(1) == Token::Eq {
-            2
-        } else {
-            0
-        });
+        cursor.take(2 * usize::from(*cursor.peek_nth(1) == Token::Eq));
         let (at_name, Ok(name)) = (cursor, cursor.name()) else {
             return Ok(());
         };
-        let arguments = cursor.list().into_iter();
-        let arguments: Vec<_> = arguments
-            .map(|it| it.after(if *it.peek_nth(1) == Token::Eq { 2 } else { 0 }))
-            .collect();
+        let named = cursor.list();
+        let arguments = Vec::from_iter(named.iter().map(|it| split_name(*it).1));
         match (&*name.name, arguments.first()) {
-            ("sp_executesql", Some(&text)) => self.run_dynamic(text),
-            ("sp_rename", _) => self.sp_rename(at_name, &arguments),
+            ("sp_rename", _) => self.sp_rename(at_name, &named),
             ("sp_refreshview" | "sp_refreshsqlmodule", Some(&view)) => self.refresh_view(view),
-            _ => {
-                self.call(&name, &arguments, at_name.span(), false);
-                Ok(())
+            ("sp_msforeachtable", Some(&text)) => {
+                let code = self
+                    .built(text)
+                    .texts
+                    .join(" ; ")
+                    .replace('?', &HOLE.to_string());
+                self.decline(&Built::exact(&code), text)
             }
+            _ => self.call(&name, &named, at_name, false),
         }
     }
 
     /// Runs the routines that a statement calls, if they change the schema.
     pub(super) fn calls(&mut self, statement: Cursor<'_>) -> Read<()> {
         let mut call = statement;
-        let is_call = call.eat("CALL") || statement.dialect == Oracle;
-        if is_call && let Ok(name) = call.name() {
+        let is_query = call.eat_any("SELECT PERFORM");
+        let is_call = call.eat("CALL") || self.ddl().session.blocks == Blocks::UpToSlash;
+        _ = is_query && call.eat_token(&Token::Mul) && call.eat("FROM");
+        if let Some(name) = call
+            .name()
+            .ok()
+            .filter(|_| is_call || is_query && call.at_group())
+        {
             let arguments = call.group().map(Cursor::list).unwrap_or_default();
-            self.call(&name, &arguments, statement.span(), false);
-        } else if call.eat_any("SELECT PERFORM") {
-            let mut only = call;
-            match only.name().and_then(|name| Ok((name, only.group()?))) {
-                Ok((name, arguments)) if only.is_done() => {
-                    self.call(&name, &arguments.list(), statement.span(), false)
-                }
-                _ => Mentions::of(call)
-                    .calls
-                    .iter()
-                    .for_each(|(name, _)| self.call(name, &[], statement.span(), true)),
+            if call.is_done() {
+                return self.call(&name, &arguments, statement, false);
             }
+        }
+        self.calls_within(statement)
+    }
+
+    /// The calls in a statement that may make them any number of times.
+    fn calls_within(&mut self, statement: Cursor<'_>) -> Read<()> {
+        let is_data = statement.at_any("INSERT UPDATE DELETE MERGE");
+        for (name, arguments) in calls_in(statement).filter(|_| !is_data) {
+            self.call(&name, &arguments.list(), statement, true)?;
         }
         Ok(())
     }
@@ -238,7 +278,7 @@ impl Replay {
         if let Some(column) = parts.pop()
             && let Some(id) = self
                 .catalog
-                .find(&Written::new(parts, dialect), &self.search_path)
+                .find(&Written::new(parts, dialect), &self.session.path)
             && self.catalog[id].view.is_none()
             && self.catalog[id].column(&column).is_none()
         {
@@ -248,43 +288,121 @@ impl Replay {
         }
     }
 
-    fn call(&mut self, name: &Written, arguments: &[Cursor<'_>], place: Span, is_unsure: bool) {
-        let fits = |it: &Routine| is_unsure || it.arguments.contains(&arguments.len());
-        let overloads = self.catalog.overloads(name, &self.search_path, fits);
-        if overloads.is_empty() && name.name == "addgeometrycolumn" {
-            self.add_geometry_column(arguments, place);
+    /// A routine that the schema lacks may run the statements that it is given.
+    fn call_builtin(
+        &mut self,
+        name: &Written,
+        arguments: &[Cursor<'_>],
+        at: Cursor<'_>,
+    ) -> Read<()> {
+        let is_runner = RUNNERS
+            .split(' ')
+            .any(|it| it == name.name || it == name.to_string());
+        match (&*name.name, arguments) {
+            ("addgeometrycolumn", _) => self.add_geometry_column(arguments, at.span()),
+            ("set_config", _) => self.set_config(arguments),
+            (_, [text, ..]) if is_runner => return self.run_dynamic(split_name(*text).1),
+            (name, _) if self.dialect().function(name, arguments.len()).is_some() => {}
+            _ => {
+                let values = arguments.iter().map(|&it| self.built(split_name(it).1));
+                let mut statements = Vec::from_iter(values);
+                statements.retain(|it| it.texts.iter().any(|it| starts_with_ddl(it, at.dialect)));
+                statements.iter().try_for_each(|it| self.decline(it, at))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The code of a routine, if it or anything that it calls may change the schema.
+    fn changing_code(&self, id: RoutineId, seen: &mut HashSet<RoutineId>) -> Option<&Code> {
+        let Body::Code(code) = &self.catalog.routine(id).filter(|_| seen.insert(id))?.body else {
+            return None;
+        };
+        let body = Cursor::of(&code.statements, self.dialect())?;
+        let mut callees = calls_in(body)
+            .flat_map(|(name, _)| self.catalog.overloads(&name, &self.session.path, |_| true));
+        let changes = body.mentions(CHANGING_WORDS)
+            || body.mentions(self.ddl().session.writable_catalogs)
+            || callees.any(|it| self.changing_code(it, seen).is_some());
+        changes.then_some(code)
+    }
+
+    fn call(
+        &mut self,
+        name: &Written,
+        arguments: &[Cursor<'_>],
+        at: Cursor<'_>,
+        is_unsure: bool,
+    ) -> Read<()> {
+        let fits = |it: &Routine| it.arguments.contains(&arguments.len());
+        let overloads = self.catalog.overloads(name, &self.session.path, fits);
+        if overloads.is_empty() {
+            return self.call_builtin(name, arguments, at);
         }
         let codes = overloads
             .iter()
-            .filter_map(|&id| match &self.catalog.routine(id)?.body {
-                Body::Code(code) => Some(code.clone()),
-                _ => None,
-            });
-        for code in codes.collect::<Vec<_>>() {
-            let Some(body) = Cursor::of(&code.statements, self.dialect()) else {
-                continue;
-            };
-            if self.block.depth >= MAX_DEPTH / 4
-                || !unread::has_ddl(&self.built(body).pieces, self.dialect())
-            {
-                continue;
+            .filter_map(|&id| self.changing_code(id, &mut HashSet::new()));
+        for code in Vec::from_iter(codes.cloned()) {
+            let body = Cursor::new(&code.statements, at.dialect, at.span());
+            if self.block.depth >= MAX_DEPTH / 2 {
+                return self.decline(&Built::hole(HOLE), at);
             }
-            let variables = code
+            let unknown = code
                 .parameters
                 .iter()
-                .cloned()
-                .zip(arguments.iter().map(|&it| self.built(it)))
-                .collect();
-            let inner = State {
+                .map(|it| (it.clone(), Built::hole(HOLE)));
+            let mut inner = State {
                 is_unsure: self.block.is_unsure || is_unsure || overloads.len() > 1,
-                caller: self.block.caller.or(Some(place)),
-                variables,
-                perhaps_created: HashSet::new(),
+                caller: self.block.caller.or(Some(at.span())),
+                variables: unknown.collect(),
+                // So that calls within calls stay few.
+                depth: self.block.depth + 1,
                 ..self.block
             };
+            for (nth, &argument) in arguments.iter().enumerate() {
+                let (name, value) = split_name(argument);
+                let names = name
+                    .or_else(|| code.parameters.get(nth).cloned())
+                    .into_iter();
+                let value = self.built(value);
+                inner.variables.extend(
+                    names
+                        .chain([format!("${}", nth + 1)])
+                        .map(|it| (it, value.clone())),
+                );
+            }
             let outer = std::mem::replace(&mut self.block, inner);
             self.run_block(body);
-            self.block = outer;
+            self.block = State {
+                trouble: self.block.trouble,
+                ..outer
+            };
         }
+        Ok(())
     }
+}
+
+/// The parts of `name => value` or `@name = value`.
+pub fn split_name(argument: Cursor<'_>) -> (Option<String>, Cursor<'_>) {
+    match argument.peek_nth(1) {
+        Token::RArrow | Token::Assignment => ({ argument }.identifier().ok(), argument.after(2)),
+        Token::Eq if argument.at_variable() => ({ argument }.identifier().ok(), argument.after(2)),
+        _ => (None, argument),
+    }
+}
+
+/// Each name before parentheses, at any depth, with what is in those.
+fn calls_in(code: Cursor<'_>) -> impl Iterator<Item = (Written, Cursor<'_>)> {
+    let starts = code
+        .at_each_token()
+        .filter(|it| *it.peek() != Token::Period)
+        .map(|it| it.after(1));
+    let starts = std::iter::once(code)
+        .chain(starts)
+        .filter(|it| matches!(it.peek(), Token::Word(_)));
+    let is_call =
+        |it: &Cursor<'_>| !it.at_any("IN AND OR NOT AS EXISTS VALUES SELECT FROM WHERE ON");
+    starts
+        .filter(is_call)
+        .filter_map(|mut it| Some((it.name().ok()?, it.group().ok()?)))
 }

@@ -7,6 +7,7 @@ use super::Replay;
 use crate::catalog::{Relation, Written};
 use crate::parse::cursor::Cursor;
 use crate::parse::tokenize::{string_of, tokenize_built};
+use crate::script::scanner::{is_keyword, is_listed};
 
 /// Columns of the system catalogs, by what a literal that is compared with them stands for.
 const NAME_COLUMNS: &str = "name relname tablename table_name viewname matviewname column_name attname conname \
@@ -16,6 +17,18 @@ const SCHEMA_COLUMNS: &str = "nspname schemaname table_schema constraint_schema 
     trigger_schema schema_name connamespace relnamespace";
 const KIND_COLUMNS: &str =
     "type xtype relkind contype typtype table_type constraint_type routine_type";
+/// The system tables whose rows the catalog has. `*` is any text.
+const KNOWN_CATALOGS: &str = "*objects *tables *views *columns *indexes *constraints *triggers *types *schemas \
+    schemata *procedures routines statistics key_column_usage constraint_column_usage foreign_keys synonyms \
+    sequences pg_class pg_attribute pg_constraint pg_index pg_trigger pg_type pg_proc pg_namespace pg_policy \
+    pg_policies pg_rules pg_rewrite pg_collation pg_sequences";
+const PART_CATALOGS: [&str; 5] = [
+    "constraint",
+    "index",
+    "key_column_usage",
+    "statistics",
+    "trigger",
+];
 const LOOKUPS: &str =
     "OBJECT_ID TYPE_ID COL_LENGTH to_regclass to_regtype to_regproc COLUMNPROPERTY INDEXPROPERTY";
 
@@ -31,6 +44,16 @@ impl Replay {
     pub(super) fn verdict(&self, mut condition: Cursor<'_>) -> Option<bool> {
         if condition.is_done() {
             return Some(true);
+        }
+        // The database accepted the script, so no statement failed.
+        let text = condition.text().to_ascii_lowercase();
+        match text.trim_matches(['(', ')']) {
+            "@@error<>0" | "@@error>0" => return Some(false),
+            "@@error=0" => return Some(true),
+            "@@trancount>0" if !self.block.is_in_handler => {
+                return Some(self.transaction.is_open());
+            }
+            _ => {}
         }
         for (operator, decisive) in [("OR", true), ("AND", false)] {
             if condition.has(operator) {
@@ -72,33 +95,29 @@ impl Replay {
     }
 
     fn finds(&self, test: Cursor<'_>) -> Option<bool> {
-        // Entity Framework asks its own log, which a new database has nothing in.
-        if test
-            .text()
-            .to_ascii_lowercase()
-            .contains("__efmigrationshistory")
+        // Entity Framework asks its own log, which a new database has nothing in; and SSDT its log of errors.
+        let text = test.text().to_ascii_lowercase();
+        if (text.contains("__efmigrationshistory") || text.contains("#tmperrors"))
             && !test.mentions(LOOKUPS)
         {
             return Some(false);
         }
         let Probe { names, schemas } = probe(test)?;
         let path: Vec<_> = if schemas.is_empty() {
-            self.search_path.to_vec()
+            self.session.path.to_vec()
         } else {
             schemas.clone()
         };
         if names.is_empty() {
             return schemas.first().map(|it| {
-                self.catalog.created_schemas.contains(it)
-                    || it == self.dialect().ddl().default_schema
+                self.catalog.created_schemas.contains(it) || it == self.ddl().default_schema
             });
         }
         let find = |name: &Written| {
             let anywhere = || {
                 self.catalog
-                    .relations()
-                    .find(|(_, it)| it.name.name == name.name)
-                    .map(|(id, _)| id)
+                    .with_name(&name.name, |it| it.name.name == name.name)
+                    .pop()
             };
             let is_unplaced =
                 name.schema.is_none() && schemas.is_empty() && !test.mentions(LOOKUPS);
@@ -111,34 +130,39 @@ impl Replay {
             .filter_map(find)
             .map(|id| &self.catalog[id])
             .collect();
+        // Whether a table has any key or index of some kind is more than a test for a name.
+        let asks_for_parts = PART_CATALOGS.iter().any(|it| text.contains(it));
+        if asks_for_parts && tables.len() == names.len() {
+            return None;
+        }
         let exists = |name: &Written| match tables.is_empty() {
             _ if find(name).is_some() => true,
             false => tables
                 .iter()
                 .any(|table| table.column(&name.name).is_some() || has_part(table, &name.name)),
             true => {
-                self.catalog
-                    .relations()
-                    .any(|(_, table)| has_part(table, &name.name))
+                !self
+                    .catalog
+                    .with_name(&name.name, |table| has_part(table, &name.name))
+                    .is_empty()
                     || self.catalog.namesakes(&name.name).next().is_some()
-                    || self.catalog.types.keys().any(|it| it.name == name.name)
+                    || !self.catalog.accessories_named(&name.name).is_empty()
             }
         };
-        Some(names.iter().all(exists))
+        let is_found = names.iter().all(exists);
+        let is_unseen =
+            |it: &&Relation| it.has_unseen_parts && it.unknowns.len() + usize::from(it.is_open) > 0;
+        (is_found || !asks_for_parts || !tables.iter().any(is_unseen)).then_some(is_found)
     }
 }
 
 fn has_part(table: &Relation, name: &str) -> bool {
-    let indexes = table.indexes.iter().map(|it| &it.name);
-    let others = table
-        .foreign_keys
-        .iter()
-        .map(|it| &it.name)
-        .chain(table.clauses.iter().map(|it| &it.name));
-    indexes
-        .chain(others)
-        .chain(table.hooks.iter().map(|it| &it.name))
-        .any(|it| it == name)
+    table.part_names().any(|it| it == name)
+}
+
+/// Whether a column of a system table comes next, in quotes or not.
+fn at_column(cursor: &Cursor<'_>, names: &str) -> bool {
+    matches!(cursor.peek(), Token::Word(word) if is_keyword(&word.value, names))
 }
 
 /// `None` if the test asks for more than names, or asks a table of the schema.
@@ -152,7 +176,13 @@ fn probe(test: Cursor<'_>) -> Option<Probe> {
             || word.starts_with("sys")
     };
     let is_doubtful = |it: Cursor<'_>| {
-        it.at_any("OR NOT LIKE IS HAVING attnotnull is_nullable convalidated indisunique")
+        let table = it
+            .at_any("FROM JOIN")
+            .then(|| it.after(1).name().ok())
+            .flatten();
+        table.is_some_and(|it| {
+            !is_listed(&it.name, KNOWN_CATALOGS) || it.name.starts_with("fulltext")
+        }) || it.at_any("OR NOT LIKE IS HAVING attnotnull is_nullable convalidated indisunique")
             || it.at_variable()
             || matches!(it.peek(), Token::Neq | Token::Lt | Token::Gt)
     };
@@ -166,7 +196,7 @@ fn probe(test: Cursor<'_>) -> Option<Probe> {
                 && *test.peek_nth(nth.saturating_sub(1)) == Token::Eq;
             // A name compared with a variable is not known.
             let is_unknown = *place.peek() == Token::Eq
-                && subject.at_any("name relname table_name column_name conname")
+                && at_column(&subject, "name relname table_name column_name conname")
                 && string_of(place.peek_nth(1)).is_none()
                 && !matches!(place.peek_nth(2), Token::Period | Token::LParen);
             if is_number && !subject.at_any("OBJECTPROPERTY OBJECTPROPERTYEX") || is_unknown {
@@ -181,15 +211,15 @@ fn probe(test: Cursor<'_>) -> Option<Probe> {
             continue;
         };
         let is_later_argument = *test.peek_nth(nth - 1) == Token::Comma;
-        if subject.at_any(SCHEMA_COLUMNS)
+        if at_column(&subject, SCHEMA_COLUMNS)
             || subject.at("SCHEMA_ID")
-            || subject.at("name")
+            || at_column(&subject, "name")
                 && test.mentions("schemas")
                 && test.mentions("FROM")
                 && !test.mentions("JOIN")
         {
             probe.schemas.push(test.dialect.fold(text, false));
-        } else if subject.at_any(KIND_COLUMNS)
+        } else if at_column(&subject, KIND_COLUMNS)
             || subject.at_any("OBJECTPROPERTY OBJECTPROPERTYEX")
             || is_later_argument && subject.at("OBJECT_ID")
         {
@@ -198,7 +228,7 @@ fn probe(test: Cursor<'_>) -> Option<Probe> {
             probe
                 .names
                 .push(Cursor::of(&tokens, test.dialect)?.name().ok()?);
-        } else if subject.at_any(NAME_COLUMNS) && !is_later_argument {
+        } else if at_column(&subject, NAME_COLUMNS) && !is_later_argument {
             probe
                 .names
                 .push(Written::bare(&test.dialect.fold(text, true)));

@@ -1,15 +1,14 @@
-//! Adds keys, foreign keys and indexes to tables, under the names that the database would give.
+//! Adds constraints to a table. Those without a name get theirs at the end of the statement.
 
-use super::constraint::{Constraint, Element, Key, Kind, key_columns, null_treatment};
-use super::{Modifiers, Replay};
-use crate::Dialect;
-use crate::catalog::{
-    ClauseKind, ColumnId, ForeignKey, Index, Name, Relation, RelationId, Uniqueness, Written,
-};
-use crate::dialects::{MAX_NAME_BYTES, clip};
-use crate::parse::cursor::{Cause, Cursor, Read, Unreadable};
-use crate::types::Slack;
 use dlx_syntax::Span;
+
+use super::constraint::{Constraint, Element, Key, Kind, Reference, Validity};
+use super::{Replay, needs};
+use crate::catalog::{
+    ClauseKind, ColumnId, Comparison, ForeignKey, Index, Name, Named, Relation, Uniqueness, Written,
+};
+use crate::dialects::ddl::{IndexScope, Naming};
+use crate::parse::cursor::{Cause, Cursor, Read, Unreadable};
 
 fn column_id(table: &Relation, name: &str, span: Span) -> Read<ColumnId> {
     let missing = || Unreadable::missing_column(span, &table.name.name, name);
@@ -19,94 +18,43 @@ fn column_id(table: &Relation, name: &str, span: Span) -> Read<ColumnId> {
         .ok_or_else(missing)
 }
 
-/// PostgreSQL's name for an unnamed constraint or index, which a later statement may use.
-pub fn generated_name(
-    table: &str,
-    columns: &[&str],
-    label: &str,
-    is_taken: impl Fn(&str) -> bool,
-) -> String {
-    let columns = columns.join("_");
-    let candidate = |attempt: usize| {
-        let label = if attempt == 0 {
-            label.to_owned()
-        } else {
-            format!("{label}{attempt}")
-        };
-        let room = MAX_NAME_BYTES - label.len() - 1 - usize::from(!columns.is_empty());
-        let (mut first, mut second) = (table.len(), columns.len());
-        while first + second > room {
-            *if first > second {
-                &mut first
-            } else {
-                &mut second
-            } -= 1;
-        }
-        let parts = [clip(table, first), clip(&columns, second), &label];
-        parts
-            .into_iter()
-            .filter(|part| !part.is_empty())
-            .collect::<Vec<_>>()
-            .join("_")
+fn exists(span: Span, reason: String, may_exist: bool) -> Read<()> {
+    let error = Unreadable {
+        cause: Cause::Exists,
+        ..Unreadable::new(span, reason)
     };
-    (0..)
-        .map(candidate)
-        .find(|name| !is_taken(name))
-        .unwrap_or_default()
+    may_exist.then_some(()).ok_or(error)
 }
 
 /// InnoDB numbers a table's unnamed foreign keys on from the highest so far.
 fn innodb_name(table: &Relation) -> String {
     let prefix = format!("{}_ibfk_", table.name.name);
-    let numbers = table
-        .foreign_keys
-        .iter()
-        .filter_map(|it| it.name.strip_prefix(&prefix)?.parse::<u64>().ok());
+    let keys = table.foreign_keys.iter();
+    let numbers = keys.filter_map(|it| it.name.strip_prefix(&prefix)?.parse::<u64>().ok());
     format!("{prefix}{}", numbers.max().unwrap_or(0).saturating_add(1))
 }
 
-impl Replay {
-    pub(super) fn index_name(
-        &self,
-        table: &Relation,
-        columns: &[&str],
-        uniqueness: Uniqueness,
-        is_constraint: bool,
-    ) -> String {
-        if self.dialect() == Dialect::Mysql {
-            let first = if uniqueness == Uniqueness::Primary {
-                "primary"
-            } else {
-                columns.first().unwrap_or(&"expr")
-            };
-            let mut names =
-                std::iter::once(first.to_owned()).chain((2..).map(|nth| format!("{first}_{nth}")));
-            return names
-                .find(|name| table.indexes.iter().all(|it| it.name != *name))
-                .unwrap_or_default();
-        }
-        let (columns, label) = match uniqueness {
-            Uniqueness::Primary => (&[][..], "pkey"),
-            _ => (columns, if is_constraint { "key" } else { "idx" }),
-        };
-        let is_taken = |name: &str| {
-            let written = Written {
-                schema: Some(table.name.schema.clone()),
-                name: name.to_owned(),
-            };
-            table.indexes.iter().any(|index| index.name == name)
-                || self.catalog.stray_index_names.contains(name)
-                    && self.find_index(&written).is_some()
-        };
-        generated_name(&table.name.name, columns, label, is_taken)
+/// What a generated name has for each element. A repeat gets a number.
+fn labels(key: &Key<'_>) -> Vec<String> {
+    let own = key
+        .elements
+        .iter()
+        .map(|it| it.label.as_deref().unwrap_or("expr"));
+    let mut labels = Vec::new();
+    for label in own.chain(key.included.iter().map(String::as_str)) {
+        let mut spellings =
+            std::iter::once(label.to_owned()).chain((1..).map(|nth| format!("{label}{nth}")));
+        labels.extend(spellings.find(|it| !labels.contains(it)));
     }
+    labels
+}
 
-    fn index(
-        &self,
+impl Replay {
+    pub(super) fn index(
+        &mut self,
         table: &Relation,
         name: Option<String>,
         key: &Key<'_>,
-        is_constraint: bool,
         span: Span,
     ) -> Read<Index> {
         let resolve = |it: &Element| {
@@ -116,68 +64,142 @@ impl Replay {
                 .transpose()
         };
         let columns: Vec<_> = key.elements.iter().map(resolve).collect::<Read<_>>()?;
-        let names = key.elements.iter().map(|it| it.label.as_str());
-        let names: Vec<_> = names
-            .chain(key.included.iter().map(String::as_str))
-            .collect();
+        let included = key.included.iter().map(|it| column_id(table, it, span));
+        let included: Vec<_> = included.collect::<Read<_>>()?;
+        let comparisons = columns
+            .iter()
+            .zip(&key.elements)
+            .filter(|it| it.1.comparison != Comparison::Plain);
+        let comparisons =
+            Vec::from_iter(comparisons.filter_map(|(id, it)| Some(((*id)?, it.comparison))));
+        let is_plain = !key.is_partial && comparisons.is_empty() && !columns.contains(&None);
+        // A word before parentheses is a function, unless it is the start of a column.
         let words = key
             .text
             .at_each_token()
-            .filter_map(|mut it| it.identifier().ok());
-        let mentioned = words.chain(names.iter().map(|&name| name.to_owned()));
-        let is_finer = |it: &Element| {
-            let column = it.column.as_ref().and_then(|name| table.column(name));
-            it.compares_otherwise
-                && column.is_some_and(|column| column.sql_type.slack != Slack::None)
-        };
-        let is_mysql = self.dialect() == Dialect::Mysql;
-        let name = key
-            .name
-            .clone()
-            .or(name)
-            .filter(|_| !is_mysql || key.uniqueness != Uniqueness::Primary);
-        // To MySQL a unique index and a unique constraint are one thing.
-        let is_constraint = key.uniqueness != Uniqueness::None && (is_constraint || is_mysql);
+            .filter(|it| !is_plain && !it.after(1).at_group());
+        let mentioned = words.filter_map(|mut it| Some(table.column(&it.identifier().ok()?)?.id));
+        let is_labelled = key.elements.iter().all(|it| it.label.is_some());
         Ok(Index {
+            number: self.next_number(),
+            named: match &name {
+                Some(_) => Named::ByScript,
+                None if is_labelled => Named::ByServer,
+                None => Named::Secretly,
+            },
+            name: name.unwrap_or_default(),
+            labels: labels(key),
             place: span,
-            is_enforced: self.dialect().ddl().enforces_keys,
-            has_secret_name: name.is_none()
-                && !matches!(self.dialect(), Dialect::Postgres | Dialect::Mysql),
-            name: name
-                .unwrap_or_else(|| self.index_name(table, &names, key.uniqueness, is_constraint)),
-            is_constraint,
+            // To MySQL a unique index and a unique constraint are one thing.
+            is_constraint: key.uniqueness != Uniqueness::None
+                && self.ddl().keys.naming == Naming::AfterFirstColumn,
             uniqueness: key.uniqueness,
-            columns,
-            mentions: mentioned
-                .filter_map(|name| Some(table.column(&name)?.id))
+            mentions: columns
+                .iter()
+                .flatten()
+                .chain(&included)
+                .copied()
+                .chain(mentioned)
                 .collect(),
+            needs: needs::of_text(&self.catalog, key.text, &self.session.path),
+            text: if is_plain {
+                String::new()
+            } else {
+                key.text.text()
+            },
+            columns,
+            comparisons,
+            included,
             is_partial: key.is_partial,
-            is_finer: key.elements.iter().any(is_finer),
+            is_exclusion: key.is_exclusion,
+            is_deferrable: false,
             is_doubted: false,
+            is_enforced: self.ddl().keys.are_enforced,
+            is_implied: false,
+            attached_to: None,
             skipped_partitions: Vec::new(),
         })
     }
 
+    /// Adds the constraints of one definition. Those that say the same make one index, the primary key first.
+    pub(super) fn add_all(
+        &mut self,
+        table: &mut Relation,
+        mut constraints: Vec<Constraint<'_>>,
+    ) -> Read<()> {
+        let (naming, first) = (self.ddl().keys.naming, table.indexes.len());
+        constraints.sort_by_key(|it| !it.is_primary());
+        for constraint in constraints {
+            let count = table.indexes.len();
+            self.add_constraint(table, constraint)?;
+            let Some((new, earlier)) = table.indexes[first..]
+                .split_last_mut()
+                .filter(|it| first + it.1.len() == count)
+            else {
+                continue;
+            };
+            let is_same = |it: &&mut Index| {
+                let kinds = [it.uniqueness, new.uniqueness].map(Uniqueness::without_primary);
+                it.is_constraint
+                    && kinds[0] == kinds[1]
+                    && (&it.columns, &it.included, &it.text)
+                        == (&new.columns, &new.included, &new.text)
+                    && (it.is_deferrable, it.is_exclusion, it.is_enforced)
+                        == (new.is_deferrable, new.is_exclusion, new.is_enforced)
+            };
+            let merges = match naming {
+                Naming::AfterTableAndColumns => true,
+                Naming::AfterFirstColumn => false,
+                Naming::Secret { .. } => new.name.is_empty(),
+            };
+            if let Some(old) = earlier
+                .iter_mut()
+                .find(is_same)
+                .filter(|_| merges && new.is_constraint)
+            {
+                if old.name.is_empty() {
+                    (old.name, old.named) = (new.name.clone(), new.named);
+                }
+                table.indexes.pop();
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn add_constraint(
-        &self,
+        &mut self,
         table: &mut Relation,
         constraint: Constraint<'_>,
-        merges_repeats: bool,
     ) -> Read<()> {
         let Constraint {
             name,
             span,
             kind,
-            is_enforced,
+            attributes,
+            may_exist,
+            unknown,
         } = constraint;
-        if let Some(name) = name.as_ref().filter(|_| !merges_repeats)
-            && table.has_constraint(name)
-            && self.dialect() != Dialect::Mysql
+        // A child repeats the checks and NOT NULLs of its parents, and SQLite lets any name repeat.
+        let may_repeat = matches!(kind, Kind::Check(_) | Kind::NotNull(_))
+            && !table.parents.is_empty()
+            || self.ddl().tables.has_affinities;
+        let is_own = |name: &&String| table.has_constraint(name) && !may_repeat;
+        if let Some(name) = name
+            .as_ref()
+            .filter(is_own)
+            .filter(|_| self.ddl().keys.naming != Naming::AfterFirstColumn)
         {
-            return Err(Unreadable {
-                cause: Cause::Exists,
-                ..Unreadable::new(span, format!("constraint `{name}` already exists"))
-            });
+            return exists(
+                span,
+                format!("constraint `{name}` already exists"),
+                may_exist,
+            );
+        }
+        if let Some(unknown) = unknown {
+            self.report_unknown(unknown, "the option");
+            table
+                .unknowns
+                .push("an option of a constraint was not understood".to_owned());
         }
         match kind {
             Kind::Check(condition) => {
@@ -189,29 +211,25 @@ impl Replay {
             Kind::Default(column, value) => {
                 self.add_clause(table, ClauseKind::Default, name, Some(&column), value)
             }
-            Kind::Key(key) => {
-                if key.uniqueness == Uniqueness::Primary && table.primary_key().is_some() {
-                    return Err(Unreadable {
-                        cause: Cause::Exists,
-                        ..Unreadable::new(span, "the table already has a primary key")
-                    });
-                }
-                let mut index = self.index(table, name, &key, true, span)?;
-                index.is_enforced &= is_enforced;
-                let is_repeat = index.uniqueness == Uniqueness::Unique
-                    && self.dialect() != Dialect::Mysql
-                    && table
-                        .indexes
-                        .iter()
-                        .any(|it| it.is_constraint && !it.is_finer && it.columns == index.columns);
-                if !(is_repeat && merges_repeats)
-                    && table
-                        .indexes
-                        .iter()
-                        .all(|it| it.name != index.name || it.is_constraint != index.is_constraint)
+            Kind::NotNull(column) => {
+                column_id(table, &column, span)?;
+                for column in table
+                    .column_mut(&column)
+                    .into_iter()
+                    .filter(|it| !it.not_null)
                 {
-                    table.indexes.push(index);
+                    (column.not_null, column.not_null_name) =
+                        (attributes.validity == Validity::Holds, name.clone());
                 }
+            }
+            Kind::Key(key) => {
+                let Some(mut index) = self.key(table, name, &key, may_exist, span)? else {
+                    return Ok(());
+                };
+                index.is_enforced &= attributes.validity == Validity::Holds;
+                (index.is_deferrable, index.is_doubted) =
+                    (attributes.is_deferrable, unknown.is_some());
+                table.indexes.push(index);
             }
             Kind::KeyFromIndex(uniqueness, index) => {
                 let missing = || Unreadable::new(span, format!("there is no index `{index}`"));
@@ -220,164 +238,160 @@ impl Replay {
                     .iter_mut()
                     .find(|it| it.name == index)
                     .ok_or_else(missing)?;
-                (found.name, found.is_constraint) = (name.unwrap_or(index), true);
+                (found.is_constraint, found.is_deferrable) = (true, attributes.is_deferrable);
+                if let Some(name) = name {
+                    (found.name, found.named) = (name, Named::ByScript);
+                }
                 if uniqueness == Uniqueness::Primary {
                     found.uniqueness = uniqueness;
                 }
             }
-            Kind::Foreign {
-                columns,
-                parent,
-                parent_columns,
-                on_delete,
-                on_update,
-            } => {
-                let names: Vec<_> = columns.iter().map(String::as_str).collect();
-                let is_taken = |name: &str| table.foreign_keys.iter().any(|key| key.name == name);
-                let key = ForeignKey {
-                    place: span,
-                    name: name.unwrap_or_else(|| match self.dialect() {
-                        Dialect::Mysql => innodb_name(table),
-                        _ => generated_name(&table.name.name, &names, "fkey", is_taken),
-                    }),
-                    columns: names
+            Kind::Foreign(reference) => {
+                if may_exist
+                    && table
+                        .foreign_keys
                         .iter()
-                        .map(|name| column_id(table, name, span))
-                        .collect::<Read<_>>()?,
-                    parent: self.parent_name(parent, &table.name),
-                    parent_columns,
-                    on_delete,
-                    on_update,
-                };
-                table.foreign_keys.retain(|old| old.name != key.name);
-                table.foreign_keys.push(key);
-            }
-        }
-        if self.dialect() != Dialect::Sqlite {
-            let key = table
-                .primary_key()
-                .filter(|it| it.is_enforced)
-                .map(|it| it.columns.clone())
-                .unwrap_or_default();
-            for column in table
-                .columns
-                .iter_mut()
-                .filter(|it| !it.not_null && key.contains(&Some(it.id)))
-            {
-                (column.not_null, column.was_nullable) = (true, true);
+                        .any(|it| Some(&it.name) == name.as_ref())
+                {
+                    return Ok(());
+                }
+                let is_enforced = attributes.validity != Validity::Unenforced;
+                self.add_foreign_key(table, name, reference, is_enforced, span)?;
             }
         }
         Ok(())
     }
 
+    /// `None` if IF NOT EXISTS leaves it out.
+    fn key(
+        &mut self,
+        table: &Relation,
+        name: Option<String>,
+        key: &Key<'_>,
+        may_exist: bool,
+        span: Span,
+    ) -> Read<Option<Index>> {
+        let (keys, is_primary) = (&self.ddl().keys, key.uniqueness == Uniqueness::Primary);
+        if is_primary && table.primary_key().is_some() {
+            return exists(
+                span,
+                "the table already has a primary key".to_owned(),
+                may_exist,
+            )
+            .map(|()| None);
+        }
+        let own = Vec::from_iter(key.elements.iter().filter_map(|it| it.column.as_ref()));
+        let repeated = (1..own.len()).find(|&at| own[..at].contains(&own[at]));
+        if let Some(at) =
+            repeated.filter(|_| keys.naming == Naming::AfterTableAndColumns && !key.is_exclusion)
+        {
+            return exists(span, format!("the key has `{}` twice", own[at]), false).map(|()| None);
+        }
+        let by_column = keys.naming == Naming::AfterFirstColumn;
+        let first = key
+            .elements
+            .first()
+            .and_then(|it| it.column.clone())
+            .filter(|_| by_column && may_exist);
+        let name = key
+            .name
+            .clone()
+            .or(name)
+            .filter(|_| !(by_column && is_primary));
+        if let Some(name) = name
+            .as_ref()
+            .or(first.as_ref())
+            .filter(|_| !is_primary || !by_column)
+        {
+            let full = Name {
+                schema: table.name.schema.clone(),
+                name: name.clone(),
+            };
+            let is_taken = match keys.index_scope {
+                IndexScope::Table => table
+                    .index(name)
+                    .is_some_and(|it| may_exist || !it.is_implied),
+                IndexScope::Schema if keys.naming == Naming::AfterTableAndColumns => {
+                    let is_dropped = self
+                        .catalog
+                        .named(&table.name)
+                        .is_some_and(|id| self.catalog[id].index(name).is_some());
+                    table.index(name).is_some() || !is_dropped && self.is_relation_name(&full)
+                }
+                _ => false,
+            };
+            if is_taken {
+                return exists(span, format!("`{name}` already exists"), may_exist).map(|()| None);
+            }
+        }
+        let mut index = self.index(table, name, key, span)?;
+        index.is_constraint = key.uniqueness != Uniqueness::None || key.is_exclusion;
+        Ok(Some(index))
+    }
+
+    fn add_foreign_key(
+        &mut self,
+        table: &mut Relation,
+        name: Option<String>,
+        reference: Reference,
+        is_enforced: bool,
+        span: Span,
+    ) -> Read<()> {
+        let names = Vec::from_iter(reference.columns.iter().map(String::as_str));
+        let by_column = self.ddl().keys.naming == Naming::AfterFirstColumn;
+        if by_column {
+            let key = Key::of_columns(
+                &names,
+                Uniqueness::None,
+                Cursor::new(&[], self.dialect(), span),
+            );
+            let index = self.index(table, name.clone(), &key, span)?;
+            table.indexes.push(Index {
+                is_implied: true,
+                ..index
+            });
+        }
+        let key = ForeignKey {
+            place: span,
+            name: name.unwrap_or_else(|| match by_column {
+                true => innodb_name(table),
+                false => self.generated_name(table, &names, "fkey"),
+            }),
+            columns: names
+                .iter()
+                .map(|name| column_id(table, name, span))
+                .collect::<Read<_>>()?,
+            parent: self.parent_name(reference.parent, &table.name),
+            parent_columns: reference.parent_columns,
+            on_delete: reference.on_delete,
+            on_update: reference.on_update,
+            is_enforced,
+        };
+        table.foreign_keys.retain(|old| old.name != key.name);
+        table.foreign_keys.push(key);
+        Ok(())
+    }
+
     fn parent_name(&self, parent: Written, child: &Name) -> Name {
-        let exists = |name: &Name| name == child || self.catalog.named(name).is_some();
         let path = self.setting(child).search_path;
-        let loose = || {
+        let exists = |name: &Name| name == child || self.catalog.named(name).is_some();
+        let own = self
+            .catalog
+            .meanings(&parent, &path)
+            .find(exists)
+            .filter(|it| it == child);
+        let found = own.or_else(|| {
             Some(
                 self.catalog[self.catalog.find(&parent, &path)?]
                     .name
                     .clone(),
             )
+        });
+        let home = if self.ddl().names.database_is_schema {
+            &path
+        } else {
+            &self.session.path
         };
-        let found = self
-            .catalog
-            .meanings(&parent, &path)
-            .find(exists)
-            .or_else(loose);
-        found.unwrap_or_else(|| {
-            self.catalog.qualify(
-                parent,
-                if self.dialect() == Dialect::Mysql {
-                    &path
-                } else {
-                    &self.search_path
-                },
-            )
-        })
-    }
-
-    pub(super) fn create_index(
-        &mut self,
-        mut cursor: Cursor<'_>,
-        modifiers: Modifiers,
-    ) -> Read<()> {
-        cursor.eat("CONCURRENTLY");
-        let may_exist = cursor.eat("IF NOT EXISTS");
-        let at_name = cursor;
-        let name = (!cursor.at("ON"))
-            .then(|| cursor.name())
-            .transpose()?
-            .map(|it| it.name);
-        cursor.take_until(|it| it.at("ON"));
-        cursor.expect("ON")?;
-        let alone = cursor.eat("ONLY");
-        if cursor.dialect == Dialect::Oracle && cursor.at("CLUSTER") {
-            return Ok(());
-        }
-        let id = self.existing(&mut cursor)?;
-        let schema = Some(self.catalog[id].name.schema.clone());
-        if let Some(name) = name.clone() {
-            self.catalog.stray_index_names.insert(name.clone());
-            if modifiers.replaces || cursor.mentions("DROP_EXISTING") {
-                self.catalog[id].indexes.retain(|it| it.name != name);
-            }
-            let is_taken = match self.dialect().ddl().names_indexes_by_table
-                || self.dialect() == Dialect::Oracle
-            {
-                true => self.catalog[id].indexes.iter().any(|it| {
-                    it.name == name && !(it.is_constraint && self.dialect() == Dialect::Oracle)
-                }),
-                false => self.find_index(&Written { schema, name }).is_some(),
-            };
-            if is_taken {
-                return at_name.already_exists("an index of this name", may_exist);
-            }
-        }
-        // A method, or an alias of the table. A clustered columnstore index names no columns.
-        cursor.take_until(|it| it.at_group() || it.at("WITH"));
-        if !cursor.at_group() && cursor.dialect == Dialect::Tsql {
-            return Ok(());
-        }
-        let text = cursor;
-        let mut key = key_columns(&mut cursor, Uniqueness::None)?;
-        key.text = text;
-        if modifiers.unique {
-            key.uniqueness = null_treatment(&mut cursor);
-        }
-        key.is_partial = cursor.has("WHERE");
-        let mut index = self.index(&self.catalog[id], name, &key, false, key.text.span())?;
-        if alone {
-            index.skipped_partitions = self.catalog.partitions(id);
-        }
-        index.is_enforced &= !cursor.has("UNUSABLE");
-        let mut table = self.catalog[id].clone();
-        if key.is_partial || index.columns.contains(&None) {
-            self.add_clause(
-                &mut table,
-                ClauseKind::Index,
-                Some(index.name.clone()),
-                None,
-                text,
-            );
-        }
-        table.indexes.push(index);
-        self.catalog[id] = table;
-        Ok(())
-    }
-
-    /// The table that has an index, and the index's place among its others.
-    pub(super) fn find_index(&self, written: &Written) -> Option<(RelationId, usize)> {
-        self.catalog
-            .meanings(written, &self.search_path)
-            .find_map(|name| {
-                self.catalog.relations().find_map(|(id, table)| {
-                    let at = table
-                        .indexes
-                        .iter()
-                        .position(|index| index.name == name.name)?;
-                    (table.name.schema == name.schema).then_some((id, at))
-                })
-            })
+        found.unwrap_or_else(|| self.catalog.qualify(parent, home))
     }
 }

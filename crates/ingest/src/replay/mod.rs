@@ -1,10 +1,16 @@
-//! Replays statements on a catalog. DDL is read here rather than by sqlparser, so that storage
-//! clauses and the like can be skipped without being understood.
+//! Replays statements on a catalog, as the server would. DDL is read here rather than by sqlparser.
+//!
+//! Everything is accounted for: it is carried out, or it is on a list of harmless things
+//! (`harmless`), or it withdraws the claims that it could touch (`reach`) and is reported.
 
+mod accessory;
+mod actions;
 mod alter;
 mod alter_column;
 mod alter_table;
 mod block;
+mod built;
+mod cascade;
 mod clause;
 mod column;
 mod constraint;
@@ -12,244 +18,361 @@ mod create;
 mod drop;
 mod drop_part;
 mod dynamic;
+mod enforcement;
+mod event;
+mod feed;
 mod guard;
+mod handler;
+mod harmless;
+mod index;
+mod inheritance;
 mod keys;
+mod naming;
+pub mod needs;
 mod operator;
 mod package;
+mod placeholder;
+mod reach;
 mod routine;
 mod rule;
 mod session;
+mod settings;
 mod signature;
 mod table;
+mod table_options;
+mod transaction;
 mod trigger;
-mod unread;
-mod user_type;
+mod uncertain;
 mod view;
+
+use std::collections::HashSet;
 
 use dlx_syntax::{FileId, Span};
 use indexmap::IndexSet;
 
 use crate::Dialect;
 use crate::bind::views;
-use crate::catalog::{Catalog, Name, RelationId, SearchPath, Setting};
+use crate::catalog::{Catalog, Name, RelationId, Setting, Snapshot};
+use crate::dialects::Ddl;
 use crate::parse::cursor::{Cause, Cursor, Placed, Read, Unreadable};
 use crate::parse::tokenize::tokenize;
-use crate::script::{Piece, Script};
+use crate::script::{Certainty, Piece, Role, Script};
 use create::Modifiers;
+use session::Session;
+
+/// Statements, each with what was wrong with it.
+#[derive(Default)]
+pub struct Faults {
+    pub skipped: Vec<(Span, Unreadable)>,
+    /// Carried out but for a part, for which claims were withdrawn.
+    pub doubted: Vec<(Span, Unreadable)>,
+}
 
 pub struct Replay {
     catalog: Catalog,
-    search_path: SearchPath,
+    session: Session,
+    transaction: transaction::State,
+    block: block::State,
+    placeholders: placeholder::Placeholders,
+    uncertain: uncertain::Objects,
     /// The schemas that new objects went to by default, at one time or another.
     schemas_in_use: IndexSet<String>,
-    /// The open transaction and its savepoints, outermost first.
-    savepoints: Vec<session::Savepoint>,
-    /// The search path to return to when the transaction ends, after a `SET LOCAL`.
-    lasting_path: Option<SearchPath>,
-    /// The statements that were not read, and why.
-    skipped: Vec<(Span, Unreadable)>,
+    /// The roles that scripts name as owners or create. Any may be the one who runs them.
+    roles: HashSet<String>,
+    /// The last parts of the scripts' paths.
+    file_names: HashSet<String>,
+    faults: Faults,
     /// The statements that wait for what a later script may create. `None` if there is none to come.
-    deferred: Option<Vec<(Vec<Placed>, SearchPath)>>,
-    /// SQLite's `legacy_alter_table`: renaming a table leaves what refers to it as it is.
-    renames_alone: bool,
-    null_equals_null: bool,
-    literal_epoch: u32,
-    block: block::State,
+    deferred: Option<Vec<(Vec<Placed>, Session)>>,
+    /// The last number given to an index or to an epoch of literals.
+    counter: u32,
     /// The statement at hand.
-    place: Option<Span>,
+    statement: Option<Statement>,
+}
+
+#[derive(Clone, Copy)]
+struct Statement {
+    start: Span,
+    whole: Span,
+    /// Whether it named something to drop or alter that is not there.
+    has_missed: bool,
 }
 
 impl Replay {
-    pub fn new(dialect: Dialect, has_several_scripts: bool) -> Self {
-        let mut replay = Self {
+    pub fn new<'a>(dialect: Dialect, paths: impl ExactSizeIterator<Item = &'a str>) -> Self {
+        let session = Session::new(dialect);
+        Self {
             catalog: Catalog::new(dialect),
-            search_path: SearchPath::default(),
-            schemas_in_use: IndexSet::new(),
-            savepoints: Vec::new(),
-            lasting_path: None,
-            skipped: Vec::new(),
-            deferred: has_several_scripts.then(Vec::new),
-            renames_alone: false,
-            null_equals_null: false,
-            literal_epoch: 0,
+            schemas_in_use: session.path.iter().cloned().collect(),
+            session,
+            transaction: transaction::State::default(),
             block: block::State::default(),
-            place: None,
-        };
-        replay.set_search_path(Vec::new());
-        replay
+            placeholders: placeholder::Placeholders::default(),
+            uncertain: uncertain::Objects::default(),
+            roles: HashSet::from([dialect.name().to_owned()]),
+            faults: Faults::default(),
+            deferred: (paths.len() > 1).then(Vec::new),
+            file_names: paths.map(file_name).collect(),
+            counter: 0,
+            statement: None,
+        }
     }
 
     pub fn script(&mut self, file: FileId, text: &str) {
-        let dialect = self.catalog.dialect;
-        // Where a schema is all that a connection has, later scripts are taken to share it.
-        if !dialect.ddl().default_schema.is_empty() {
-            self.set_search_path(Vec::new());
-        }
-        self.use_dumped_database(text);
-        for piece in Script::new(text, dialect) {
+        self.begin_script(text);
+        for piece in Script::new(text, self.dialect()) {
             let span = Span::new(file, piece.range.clone());
-            self.piece(&text[span.range()], span, &piece)
-                .unwrap_or_else(|cause| self.skipped.push((span, cause)));
+            let text = &text[span.range()];
+            self.placeholders
+                .find(text, span, self.catalog.dialect, &piece.settings);
+            if let Err(cause) = self.piece(text, span, &piece) {
+                self.withdraw_for_text(text, span, piece.role);
+                self.faults.skipped.push((span, cause));
+            }
         }
     }
 
     fn piece(&mut self, text: &str, span: Span, piece: &Piece) -> Read<()> {
-        if let Some(reason) = piece.problem {
-            return Err(Unreadable::new(span, reason));
+        match piece.role {
+            Role::Unreadable(reason) => return Err(Unreadable::new(span, reason)),
+            Role::Include if self.is_among_inputs(text) => return Ok(()),
+            Role::Include => {
+                let reason = "client commands that bring in statements are not followed";
+                return Err(Unreadable::new(span, reason));
+            }
+            Role::Statement | Role::Code | Role::Generator => {}
         }
-        let tokens = tokenize(text, span, self.catalog.dialect, &piece.settings)?;
-        let cursor = Cursor::new(&tokens, self.catalog.dialect, span);
-        if piece.is_conditional {
-            self.run_conditional(cursor);
-            return Ok(());
+        let tokens = tokenize(text, span, self.dialect(), &piece.settings)?;
+        let cursor = Cursor::new(&tokens, self.dialect(), span);
+        if piece.settings.begins_transactions {
+            self.begin_if_none_is_open(span);
         }
-        match block::is_block(cursor) {
-            true => self.run_block(cursor),
-            false => self.run(cursor),
+        let before = (piece.certainty == Certainty::Varies).then(|| self.catalog.snapshot());
+        self.block.is_unsure = piece.certainty == Certainty::MayRun;
+        match piece.role {
+            Role::Generator => self.run_generated(cursor),
+            _ if piece.role == Role::Code || block::is_block(cursor) => self.run_block(cursor),
+            _ => self.run(cursor),
         }
+        self.block.is_unsure = false;
+        before.inspect(|before| self.doubt_variable_part(before, span));
         Ok(())
     }
 
-    /// Carries out a statement, or else puts it off or reports it.
+    /// Whether the file that a command includes is read anyway.
+    fn is_among_inputs(&self, command: &str) -> bool {
+        let path = command.split_whitespace().last().unwrap_or_default();
+        let name = file_name(path.trim_matches(['\'', '"', ';', '@']));
+        self.file_names.contains(&name) || self.file_names.contains(&format!("{name}.sql"))
+    }
+
+    /// Carries out a statement, or else puts it off or reports it. One that fails changes nothing.
     fn run(&mut self, statement: Cursor<'_>) {
-        let Some(last) = statement.tokens.last() else {
+        let Some(last) = statement.tokens.last().filter(|_| self.runs(statement)) else {
             return;
         };
-        self.place = Some(statement.span());
-        let Err(error) = self.dispatch(statement) else {
-            return;
-        };
-        let is_additive = statement.at("CREATE") || !statement.mentions("DROP RENAME");
-        match (&mut self.deferred, error.cause) {
-            (Some(deferred), Cause::Missing) if is_additive && self.block.is_certain() => {
-                deferred.push((statement.tokens.to_vec(), self.search_path.clone()));
+        let start = statement.span();
+        let end = last.span.end.max(start.end);
+        let outer = self.statement.replace(Statement {
+            start,
+            whole: Span { end, ..start },
+            has_missed: false,
+        });
+        let is_ddl = statement.at_any("CREATE ALTER DROP RENAME REPLACE EXCHANGE SELECT");
+        if is_ddl && self.session.begins_transactions {
+            self.begin_if_none_is_open(start);
+        }
+        let (before, doubts) = (self.catalog.snapshot(), self.faults.doubted.len());
+        match self.dispatch(statement) {
+            Ok(()) if is_ddl => self.account_for(statement, &before),
+            Ok(()) => {}
+            Err(error) => {
+                self.catalog = before.catalog;
+                self.faults.doubted.truncate(doubts);
+                self.fail(statement, error);
             }
-            (_, Cause::Missing | Cause::Exists) if self.block.forgives() => {}
+        }
+        self.statement = outer.or(self.statement);
+    }
+
+    /// What may make DDL that was carried out mean something else than it seems to.
+    fn account_for(&mut self, statement: Cursor<'_>, before: &Snapshot) {
+        if self.block.is_unsure {
+            self.doubt_conditional(before);
+        }
+        if self.at_hand().has_missed {
+            self.withdraw_for_placeholders(statement);
+        }
+        self.withdraw_for_user_schemas(statement);
+    }
+
+    fn fail(&mut self, statement: Cursor<'_>, error: Unreadable) {
+        let is_additive = statement.at("CREATE") || !statement.mentions("DROP RENAME");
+        self.block.note_failure(error.cause);
+        match (&mut self.deferred, error.cause) {
+            (Some(deferred), Cause::Missing) if is_additive && !self.block.is_unsure => {
+                deferred.push((statement.tokens.to_vec(), self.session.clone()));
+            }
+            (_, Cause::Missing | Cause::Exists) if self.block.forgives() => {
+                self.withdraw_for_placeholders(statement);
+            }
             _ => {
-                self.distrust_altered(statement, false);
-                let whole = Span {
-                    end: last.span.end.max(statement.span().end),
-                    ..statement.span()
-                };
-                self.skipped
-                    .push((self.block.caller.unwrap_or(whole), error));
+                self.withdraw_for_failure(statement, error.cause);
+                self.report(error);
             }
         }
     }
 
     fn dispatch(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        if cursor.eat("CREATE") {
-            self.create(cursor, Modifiers::default())
+        let mut modifiers = Modifiers::default();
+        modifiers.replaces = cursor.at("REPLACE TABLE");
+        if cursor.eat("CREATE") || modifiers.replaces && cursor.eat("REPLACE") {
+            self.create(cursor, modifiers)
         } else if cursor.eat("ALTER") {
             self.alter(cursor)
         } else if cursor.eat("DROP") {
             self.drop(cursor)
         } else if cursor.eat("RENAME") {
             self.rename_tables(cursor)
+        } else if cursor.eat("EXCHANGE") {
+            self.exchange_tables(cursor)
         } else {
             self.session_statement(cursor)
         }
     }
 
     /// Gives the catalog, and the statements that were not read.
-    pub fn finish(mut self) -> (Catalog, Vec<(Span, Unreadable)>) {
-        while let Some(waiting) = self
-            .deferred
-            .as_mut()
-            .map(std::mem::take)
-            .filter(|it| !it.is_empty())
-        {
+    pub fn finish(mut self) -> (Catalog, Faults) {
+        self.end_session();
+        while let Some(waiting) = self.deferred.as_mut().map(std::mem::take) {
             let count = waiting.len();
+            if count == 0 {
+                break;
+            }
             self.retry(waiting);
-            if self
+            let is_stuck = self
                 .deferred
                 .as_ref()
-                .is_some_and(|left| left.len() >= count)
-            {
-                let unbound = self
-                    .catalog
-                    .select(|it| it.view.is_some() && it.bound().is_none());
-                if unbound
-                    .into_iter()
-                    .filter(|&id| views::bind_now(&mut self.catalog, id))
-                    .count()
-                    == 0
-                {
-                    let hopeless = self.deferred.take().unwrap_or_default();
-                    self.retry(hopeless);
-                }
+                .is_some_and(|left| left.len() >= count);
+            if is_stuck && !self.bind_waiting_views() {
+                let hopeless = self.deferred.take().unwrap_or_default();
+                self.retry(hopeless);
             }
         }
         self.catalog.settle_home(&self.schemas_in_use);
-        (self.catalog, self.skipped)
+        (self.catalog, self.faults)
     }
 
-    fn retry(&mut self, statements: Vec<(Vec<Placed>, SearchPath)>) {
-        for (tokens, path) in statements {
-            self.search_path = path;
+    fn bind_waiting_views(&mut self) -> bool {
+        let mut waiting = self
+            .catalog
+            .select(|it| it.view.is_some() && it.bound().is_none());
+        waiting.retain(|&id| views::bind_now(&mut self.catalog, id));
+        !waiting.is_empty()
+    }
+
+    fn retry(&mut self, statements: Vec<(Vec<Placed>, Session)>) {
+        for (tokens, session) in statements {
+            self.session = session;
             Cursor::of(&tokens, self.catalog.dialect).inspect(|&statement| self.run(statement));
         }
     }
 
+    fn at_hand(&self) -> Statement {
+        self.statement.expect("a statement is being read")
+    }
+
     fn place(&self) -> Span {
-        self.place.expect("a statement is being read")
+        self.at_hand().start
+    }
+
+    /// Says that the statement at hand is not read.
+    fn report(&mut self, error: Unreadable) {
+        let statement = self.block.caller.unwrap_or(self.at_hand().whole);
+        self.faults.skipped.push((statement, error));
+    }
+
+    /// Says why claims are withdrawn, though the statement at hand is carried out.
+    fn report_doubt(&mut self, span: Span, reason: impl Into<String>) {
+        let statement = self.block.caller.unwrap_or(self.at_hand().whole);
+        self.faults
+            .doubted
+            .push((statement, Unreadable::new(span, reason)));
+    }
+
+    /// Says that what comes next is neither understood nor harmless.
+    fn report_unknown(&mut self, unknown: Cursor<'_>, what: &str) {
+        let word = unknown.peek().to_string();
+        let reason = format!("{what} `{}` is not known", crate::dialects::clip(&word, 40));
+        self.report_doubt(unknown.span(), reason);
+    }
+
+    /// Notes that the statement at hand names something that is not there.
+    fn miss(&mut self, may_be_missing: bool) {
+        self.statement
+            .iter_mut()
+            .for_each(|it| it.has_missed = true);
+        if !may_be_missing {
+            self.block.note_failure(Cause::Missing);
+        }
+    }
+
+    fn next_number(&mut self) -> u32 {
+        self.counter += 1;
+        self.counter
     }
 
     fn dialect(&self) -> Dialect {
         self.catalog.dialect
     }
 
-    /// Where the definition of an object finds its names. Most dialects look beside the object first.
+    fn ddl(&self) -> &'static Ddl {
+        self.catalog.dialect.ddl()
+    }
+
+    /// Where the definition of an object finds its names, and what its text means.
     fn setting(&self, owner: &Name) -> Setting {
-        let mut search_path = self.search_path.clone();
-        if self.dialect() != Dialect::Postgres
+        let mut search_path = self.session.path.clone();
+        if self.ddl().names.looks_beside_owner
             && search_path.first() != Some(&owner.schema)
-            && owner.schema != self.dialect().ddl().temporary_schema
+            && owner.schema != self.ddl().temporary_schema
         {
-            search_path = std::iter::once(&owner.schema)
-                .chain(&*search_path)
-                .cloned()
-                .collect();
+            let schemas = std::iter::once(&owner.schema).chain(&*search_path);
+            search_path = schemas.cloned().collect();
         }
+        let unknown = self.session.doubtful_settings.first();
         Setting {
             file: self.place().file,
             search_path,
             renames_seen: self.catalog.renames.len(),
-            null_equals_null: self.null_equals_null,
-            literal_epoch: self.literal_epoch,
-            doubt: None,
+            null_equals_null: self.session.null_equals_null,
+            literal_epoch: self.session.literal_epoch,
+            doubt: unknown.map(|it| format!("the setting `{it}` may change what it means")),
         }
-    }
-
-    fn set_search_path(&mut self, mut schemas: Vec<String>) {
-        schemas.retain(|schema| !matches!(&**schema, "" | "$user" | "pg_catalog" | "pg_temp"));
-        if schemas.is_empty() {
-            schemas.push(self.dialect().ddl().default_schema.to_owned());
-        }
-        self.schemas_in_use.insert(schemas[0].clone());
-        self.search_path = schemas.into();
-        self.lasting_path = None;
     }
 
     /// Reads the name of an object that is being created.
     fn new_name(&self, cursor: &mut Cursor<'_>, modifiers: Modifiers) -> Read<Name> {
-        let mut name = self.catalog.qualify(cursor.name()?, &self.search_path);
-        if modifiers.temporary || self.dialect() == Dialect::Tsql && name.name.starts_with('#') {
-            name.schema = self.dialect().ddl().temporary_schema.to_owned();
+        let mut name = self.catalog.qualify(cursor.name()?, &self.session.path);
+        let prefix = self.ddl().names.temporary_prefix;
+        if modifiers.temporary || prefix.is_some_and(|it| name.name.starts_with(it)) {
+            name.schema = self.ddl().temporary_schema.to_owned();
         }
         Ok(name)
     }
 
     /// Reads the name of a table or view that must exist.
     fn existing(&self, cursor: &mut Cursor<'_>) -> Read<RelationId> {
-        let (span, name) = (cursor.span(), cursor.name()?);
-        let found = self.catalog.find(&name, &self.search_path);
-        found.ok_or_else(|| {
-            Unreadable::missing_table(
-                span,
-                &name,
-                self.catalog.qualify(name.clone(), &self.search_path),
-            )
-        })
+        let (span, name, path) = (cursor.span(), cursor.name()?, &self.session.path);
+        let lacked =
+            || Unreadable::missing_table(span, &name, self.catalog.qualify(name.clone(), path));
+        self.catalog.find(&name, path).ok_or_else(lacked)
     }
+}
+
+fn file_name(path: &str) -> String {
+    path.rsplit(['/', '\\'])
+        .next()
+        .unwrap_or(path)
+        .to_lowercase()
 }

@@ -1,8 +1,9 @@
-//! CREATE OPERATOR and CREATE CAST.
+//! Operators and casts.
 
 use sqlparser::tokenizer::Token;
 
 use super::Replay;
+use crate::catalog::{Accessory, AccessoryKind, Detail, Object, Written};
 use crate::parse::cursor::{Cursor, Read};
 
 /// The value of `name = value` in a list of properties.
@@ -20,17 +21,58 @@ impl Replay {
         let symbol = name.rsplit('.').next().unwrap_or_default().to_owned();
         let properties = cursor.group()?;
         let sides = ["LEFTARG", "RIGHTARG"].map(|side| property(properties, side));
-        let sql_type = |it: &Cursor<'_>| self.catalog.sql_type(&it.text(), &self.search_path);
+        let sql_type = |it: &Cursor<'_>| self.catalog.sql_type(&it.text(), &self.session.path);
         let operands: Vec<_> = sides.iter().flatten().map(sql_type).collect();
         let Some(mut function) = property(properties, "FUNCTION PROCEDURE") else {
             return properties.expected("FUNCTION");
         };
         let routines = self
             .catalog
-            .overloads(&function.name()?, &self.search_path, |it| {
+            .overloads(&function.name()?, &self.session.path, |it| {
                 it.arguments.contains(&operands.len())
             });
-        self.catalog.add_operator(symbol, operands, &routines);
+        self.catalog
+            .add_operator(symbol.clone(), operands, &routines);
+        let name = self
+            .catalog
+            .qualify(Written::bare(&symbol), &self.session.path);
+        let (detail, needs) = (Detail::Operator, Vec::new());
+        self.catalog.put_accessory(Accessory {
+            name,
+            detail,
+            needs,
+        });
+        Ok(())
+    }
+
+    pub(super) fn drop_operator(&mut self, mut cursor: Cursor<'_>, cascades: bool) -> Read<()> {
+        let name = cursor.take_until(Cursor::at_group).text();
+        let symbol = name.rsplit('.').next().unwrap_or_default();
+        let sides = cursor
+            .group()
+            .map(Cursor::list)
+            .unwrap_or_default()
+            .into_iter()
+            .filter(|it| !it.at("NONE"));
+        let operands =
+            Vec::from_iter(sides.map(|it| self.catalog.sql_type(&it.text(), &self.session.path)));
+        let found = self.catalog.find_accessory(
+            AccessoryKind::Operator,
+            &Written::bare(symbol),
+            &self.session.path,
+        );
+        if !self.catalog.remove_operator(symbol, &operands) {
+            self.drop_objects(&Vec::from_iter(found.map(Object::Accessory)), cascades);
+        }
+        Ok(())
+    }
+
+    pub(super) fn drop_cast(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+        let mut target = cursor.group()?;
+        let source = target.take_until(|it| it.at("AS"));
+        let sql_type = |it: Cursor<'_>| self.catalog.sql_type(&it.text(), &self.session.path);
+        let (source, target) = (sql_type(source), sql_type(target.after(1)));
+        self.catalog.remove_cast(&source, &target);
         Ok(())
     }
 
@@ -43,7 +85,7 @@ impl Replay {
             true => self.find_routines(&mut cursor, &kind)?.pop(),
             false => None,
         };
-        let sql_type = |it: Cursor<'_>| self.catalog.sql_type(&it.text(), &self.search_path);
+        let sql_type = |it: Cursor<'_>| self.catalog.sql_type(&it.text(), &self.session.path);
         let cast = (sql_type(source), sql_type(target), routine);
         self.catalog.add_cast(cast);
         Ok(())

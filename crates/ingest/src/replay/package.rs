@@ -43,7 +43,9 @@ impl Replay {
 
         let old = self.members_of(&name);
         if !is_body {
-            self.catalog.packages.insert(name.clone(), package.clone());
+            self.catalog
+                .packages
+                .insert_mut(name.clone(), package.clone());
             // A folder may have the body before the specification.
             if old
                 .iter()

@@ -2,13 +2,14 @@
 
 use sqlparser::tokenizer::Token;
 
-use super::{Modifiers, Replay};
-use crate::Dialect::*;
+use super::{Modifiers, Replay, harmless, needs};
 use crate::bind::bodies;
-use crate::catalog::{Body, Callee, Code, Routine, Rows};
+use crate::catalog::{Body, Callee, Code, Link, Object, Routine, RoutineId, Rows};
+use crate::dialects::ddl::Header;
 use crate::parse::Builder;
 use crate::parse::cursor::{Cursor, Placed, Read};
 use crate::parse::flow::is_external;
+use crate::parse::parts::Mentions;
 use crate::parse::tokenize::{string_of, tokenize_string};
 
 /// The words that end a function's result type.
@@ -18,9 +19,14 @@ const OPTIONS: &str = "AS IS LANGUAGE IMMUTABLE STABLE VOLATILE STRICT CALLED RE
 /// The words that MySQL has between a routine's result and its body.
 const CHARACTERISTICS: &str = "COMMENT LANGUAGE SQL NOT DETERMINISTIC CONTAINS NO READS MODIFIES DATA SECURITY DEFINER INVOKER";
 
+fn header_of(cursor: &Cursor<'_>) -> Header {
+    cursor.dialect.ddl().routines.header
+}
+
 pub fn volatility(options: Cursor<'_>) -> Option<&'static str> {
-    let options = { options }
-        .take_until(|it| it.at("BEGIN ATOMIC") || it.at("RETURN") && it.dialect == Postgres);
+    let options = { options }.take_until(|it| {
+        it.at("BEGIN ATOMIC") || it.at("RETURN") && header_of(it) == Header::Options
+    });
     if options.has("DETERMINISTIC") && !options.has("NOT DETERMINISTIC") && !options.has("MODIFIES")
     {
         return Some(if options.has("READS") {
@@ -62,15 +68,42 @@ impl Replay {
             routine
                 .kinds
                 .extend(modifiers.aggregate.then_some("aggregate"));
+            harmless::eat(&mut cursor, "ON CLUSTER _");
             let header = take_header(&mut cursor);
             self.define_routine(&mut routine, header, cursor)?;
         }
-        if routine.name.schema != self.dialect().ddl().temporary_schema
-            || self.dialect() == Postgres
-        {
-            self.catalog.put_routine(routine);
+        if routine.name.schema != self.ddl().temporary_schema || self.ddl().binds_at_creation {
+            self.catalog
+                .put_routine(routine)
+                .inspect(|&old| self.forget_stored_results(old));
         }
         Ok(())
+    }
+
+    /// What an index or a generated column has stored was computed by the function that was replaced.
+    fn forget_stored_results(&mut self, id: RoutineId) {
+        for table in self
+            .catalog
+            .linked(&Link::To(Object::Routine(id)), |it| !it.clauses.is_empty())
+        {
+            let clauses = self.catalog[table].clauses.iter_mut();
+            let calling = clauses.filter(|it| it.calls.iter().any(|it| it.found.contains(&id)));
+            calling.for_each(|it| it.formulas = None);
+        }
+    }
+
+    /// Whether a body that is put in place of its call may give several rows for one.
+    fn may_multiply(&self, body: Cursor<'_>) -> bool {
+        let calls = Mentions::of(body).calls;
+        calls.iter().any(|(name, count)| {
+            let own = self.catalog.overloads(name, &self.session.path, |_| true);
+            let builtin = self.dialect().function(&name.name, *count);
+            own.iter().any(|&id| {
+                self.catalog
+                    .routine(id)
+                    .is_some_and(|it| it.is("set_returning"))
+            }) || own.is_empty() && builtin.is_none_or(|it| it.is("set_returning"))
+        })
     }
 
     /// The header runs from the parameters to the body, or in PostgreSQL to the end.
@@ -80,28 +113,37 @@ impl Replay {
         mut header: Cursor<'_>,
         body: Cursor<'_>,
     ) -> Read<()> {
-        let whole = header;
-        let signature = match header.at_group() || self.dialect() == Postgres {
+        let (whole, traits) = (header, &self.ddl().routines);
+        let signature = match header.at_group() || traits.header == Header::Options {
             true => header.group()?,
-            false => {
-                header.take_until(|it| it.at_any("RETURN RETURNS WITH FOR") || it.dialect != Tsql)
-            }
+            false => header.take_until(|it| {
+                it.at_any("RETURN RETURNS WITH FOR") || !traits.has_bare_parameters
+            }),
         };
         let parameters = self.read_parameters(signature, routine);
         routine.volatility = volatility(header).unwrap_or("volatile");
-        if header.eat_any("RETURNS") || self.dialect() == Oracle && header.eat("RETURN") {
+        if header.eat_any("RETURNS")
+            || traits.header == Header::UpToDeclarations && header.eat("RETURN")
+        {
             self.result(header, routine)?;
         }
-        let traits = [
+        let kinds = [
             ("PIPELINED", "set_returning"),
             ("AGGREGATE USING", "aggregate"),
         ];
         routine.kinds.extend(
-            traits
+            kinds
                 .iter()
                 .filter(|(phrase, _)| header.has(phrase))
                 .map(|it| it.1),
         );
+        let gives_rows = body.at("TABLE") || traits.are_macros && self.may_multiply(body);
+        if gives_rows && traits.has_expression_bodies && !routine.is("set_returning") {
+            routine.kinds.push("set_returning");
+        }
+        if routine.is("set_returning") && matches!(routine.rows, Rows::Unknown) {
+            routine.rows = selected_names(body).map_or(Rows::Unknown, Rows::Listed);
+        }
         let autonomous = |it: Cursor<'_>| it.at("PRAGMA AUTONOMOUS_TRANSACTION");
         routine
             .kinds
@@ -125,8 +167,11 @@ impl Replay {
                 .collect();
         }
         // A body finds its names by the caller's search path, which is not known. A dump's is empty.
-        if self.dialect() == Postgres {
-            let more = [routine.name.schema.clone(), "public".to_owned()];
+        if !self.ddl().names.looks_beside_owner {
+            let more = [
+                routine.name.schema.clone(),
+                self.ddl().default_schema.to_owned(),
+            ];
             setting.search_path = setting.search_path.iter().cloned().chain(more).collect();
         }
         routine.body = match statements(whole, body) {
@@ -136,7 +181,10 @@ impl Replay {
                     signature: whole.tokens.into(),
                     ..Code::new(&statements, setting)
                 };
-                if self.dialect() == Postgres && !body.is_done() {
+                if self.ddl().binds_at_creation && !body.is_done() {
+                    routine
+                        .needs
+                        .extend(needs::of_text(&self.catalog, body, &self.session.path));
                     bodies::bind_now(&self.catalog, &mut code, None);
                 }
                 Body::Code(code)
@@ -158,6 +206,10 @@ impl Replay {
                 .into_iter();
             let columns = columns
                 .filter(|it| !super::constraint::starts_table_constraint(it) && !it.is_done());
+            let types = columns
+                .clone()
+                .filter_map(|it| needs::of_type_at(&self.catalog, it.after(1), &self.session.path));
+            routine.needs.extend(types);
             let names = columns
                 .map(|mut it| it.identifier())
                 .collect::<Read<Vec<_>>>()?;
@@ -171,6 +223,9 @@ impl Replay {
         if cursor.eat("SETOF") {
             routine.kinds.push("set_returning");
         }
+        routine
+            .needs
+            .extend(needs::of_type_at(&self.catalog, cursor, &self.session.path));
         let start = cursor;
         cursor.take(1);
         cursor.take_until(|it| it.at_any(OPTIONS));
@@ -183,17 +238,17 @@ impl Replay {
             routine.kinds.push("trigger");
         }
         // A function's result is not held to a length or a precision.
-        routine.result = self.catalog.sql_type(
-            spelling.split('(').next().unwrap_or_default(),
-            &self.search_path,
-        );
-        if spelling.contains(['[', '(']) || routine.result.is_of("char") {
-            routine.result = Default::default();
-        }
+        let declared = self.catalog.sql_type(&spelling, &self.session.path);
+        let is_bounded = spelling.contains('(') || declared.is_of("char");
+        routine.result = if is_bounded {
+            declared.blurred()
+        } else {
+            declared
+        };
         match result.name() {
             _ if spelling == "record" || matches!(routine.rows, Rows::Listed(_)) => {}
             Ok(name) if result.is_done() => {
-                routine.rows = Rows::OfType(name, self.search_path.clone())
+                routine.rows = Rows::OfType(name, self.session.path.clone())
             }
             _ => routine.rows = Rows::Listed(vec![String::new()]),
         }
@@ -214,7 +269,7 @@ impl Replay {
             Some(self.catalog.callee(
                 setting.name().ok().filter(|_| is_function)?,
                 None,
-                &self.search_path,
+                &self.session.path,
             ))
         };
         routine.parts = definition.list().into_iter().filter_map(part).collect();
@@ -224,13 +279,37 @@ impl Replay {
     }
 }
 
+/// The names that a body of one query gives its columns, if it spells them all out.
+fn selected_names(mut body: Cursor<'_>) -> Option<Vec<String>> {
+    body.eat_any("TABLE RETURN");
+    let mut query = { body }.group().unwrap_or(body);
+    query.skip_past("SELECT").then_some(())?;
+    harmless::eat(&mut query, "DISTINCT, [DISTINCT] TOP _");
+    let items = query
+        .take_until(|it| it.at_any("FROM WHERE UNION") || *it.peek() == Token::SemiColon)
+        .list();
+    let name = |item: Cursor<'_>| {
+        let (mut last, mut whole) = (item.after(item.tokens.len().checked_sub(1)?), item);
+        let is_plain = whole.path().is_ok() && whole.is_done();
+        let is_aliased = item.tokens.len() > 2 && item.nth_is(item.tokens.len() - 2, "AS");
+        last.identifier().ok().filter(|_| is_plain || is_aliased)
+    };
+    items.into_iter().map(name).collect()
+}
+
 /// Splits off what comes before the body, and passes the word between them.
 fn take_header<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
     let start = *cursor;
-    match cursor.dialect {
-        Postgres => return cursor.take_until(|it| it.at("BEGIN ATOMIC") || it.at("RETURN")),
-        Oracle => _ = cursor.take_until(|it| it.at_any("IS AS")),
-        Mysql => {
+    match header_of(cursor) {
+        Header::Lambda => {
+            cursor.eat("AS");
+            let parameters = cursor.take_until(|it| *it.peek() == Token::Arrow);
+            cursor.take(1);
+            return parameters;
+        }
+        Header::Options => return cursor.take_until(|it| it.at("BEGIN ATOMIC") || it.at("RETURN")),
+        Header::UpToDeclarations => _ = cursor.take_until(|it| it.at_any("IS AS")),
+        Header::Characteristics => {
             cursor.skip();
             if cursor.eat("RETURNS") {
                 cursor.take_until(|it| {
@@ -244,7 +323,7 @@ fn take_header<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
             {}
             return start.up_to(cursor);
         }
-        _ => loop {
+        Header::UpToAs => loop {
             cursor.take_until(|it| it.at_any("AS BEGIN RETURN EXECUTE EXEC") || it.at_variable());
             if !(cursor.at_variable() || cursor.at_any("EXECUTE EXEC")) {
                 break;
@@ -260,7 +339,7 @@ fn take_header<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
 
 /// A routine's code as statements, or why there are none to read.
 fn statements<'a>(header: Cursor<'a>, mut body: Cursor<'a>) -> Read<Result<Vec<Placed>, String>> {
-    let dialect = header.dialect;
+    let (dialect, traits) = (header.dialect, &header.dialect.ddl().routines);
     let mut language = if is_external(&body) { body } else { header };
     // The result may be the rows of a table called `language`.
     language.take_until(|it| it.at_any("RETURNS LANGUAGE"));
@@ -280,18 +359,20 @@ fn statements<'a>(header: Cursor<'a>, mut body: Cursor<'a>) -> Read<Result<Vec<P
     } else if is_external(&body)
         || body.at("SONAME")
         || header.has("WRAPPED")
-        || body.is_done() && dialect != Postgres
+        || header.has("LAMBDA")
+        || string_of(body.peek()).is_some()
+            && !traits.has_quoted_bodies
+            && !traits.has_expression_bodies
+        || body.is_done() && traits.header != Header::Options
     {
         return Ok(Err("its body is not in the schema".to_owned()));
     }
-    if dialect == Postgres && body.is_done() {
+    if body.is_done() {
         body = header;
         body.skip_past("AS");
     }
     let inner = match body.tokens.first() {
-        Some(literal)
-            if string_of(body.peek()).is_some() && matches!(dialect, Postgres | Snowflake) =>
-        {
+        Some(literal) if string_of(body.peek()).is_some() && traits.has_quoted_bodies => {
             Some(tokenize_string(literal, dialect)?)
         }
         _ => None,
@@ -300,12 +381,12 @@ fn statements<'a>(header: Cursor<'a>, mut body: Cursor<'a>) -> Read<Result<Vec<P
         .as_ref()
         .map_or(body, |tokens| Cursor::new(tokens, dialect, header.span()));
     let mut code = Builder::at(&header);
-    let is_expression = matches!(dialect, Snowflake | Bigquery | Duckdb)
+    let is_expression = traits.has_expression_bodies
         && !body.eat("TABLE")
         && !body.at_any("BEGIN DECLARE")
         && !body.at_query();
-    match dialect {
-        Oracle => code.words("DECLARE"),
+    match traits.header {
+        Header::UpToDeclarations => code.words("DECLARE"),
         _ => code.words(if is_expression { "RETURN" } else { "" }),
     };
     code.copy(if is_expression {

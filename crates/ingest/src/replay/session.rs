@@ -1,86 +1,134 @@
-//! Statements that are not DDL but bear on it: transactions, settings and SELECT.
+//! What a session keeps between statements, and the statements that are not DDL but bear on it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Modifiers, Replay, harmless};
+use crate::Dialect;
+use crate::catalog::{RelationId, SearchPath, Written};
+use crate::dialects::ddl::{Blocks, Client, Use};
+use crate::parse::cursor::Cursor;
+use crate::parse::cursor::Read;
 use sqlparser::tokenizer::Token;
 
-use super::{Modifiers, Replay};
-use crate::Dialect;
-use crate::catalog::{Catalog, SearchPath};
-use crate::parse::cursor::{Cursor, Read};
+pub const USER_SCHEMA: &str = "$user";
 
-/// What a rollback returns to. The start of a transaction has no name.
-#[derive(Clone)]
-pub struct Savepoint {
-    name: Option<String>,
-    catalog: Catalog,
-    search_path: SearchPath,
-    lasting_path: Option<SearchPath>,
+/// A rollback returns to an earlier one.
+#[derive(Clone, Default)]
+pub struct Session {
+    pub path: SearchPath,
+    /// The path as it was set, with `$user` in it.
+    pub written_path: Vec<String>,
+    /// What to return to when the transaction ends, after a `SET LOCAL`.
+    pub lasting_path: Option<Vec<String>>,
+    pub role: Option<String>,
+    /// SQLite's `legacy_alter_table`: renaming a table leaves what refers to it as it is.
+    pub renames_alone: bool,
+    pub null_equals_null: bool,
+    /// Whether `"a"` is a string, though the dialect has it for a name.
+    pub quotes_strings: bool,
+    pub begins_transactions: bool,
+    /// Whether statements are only checked, and not run.
+    pub is_idle: bool,
+    pub literal_settings: BTreeMap<String, Vec<String>>,
+    pub literal_epoch: u32,
+    pub doubtful_settings: BTreeSet<String>,
+}
+
+impl Session {
+    pub fn new(dialect: Dialect) -> Self {
+        let ddl = dialect.ddl();
+        let user = ddl.names.has_user_schema.then_some(USER_SCHEMA);
+        let schemas = user.into_iter().chain([ddl.default_schema]);
+        Self {
+            path: [ddl.default_schema.to_owned()].into(),
+            written_path: schemas.map(str::to_owned).collect(),
+            ..Self::default()
+        }
+    }
 }
 
 impl Replay {
-    pub(super) fn session_statement(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        let dialect = cursor.dialect;
-        if !dialect.ddl().rolls_back
-            && cursor.at_any("BEGIN START COMMIT SAVEPOINT RELEASE ROLLBACK")
-        {
-        } else if cursor.eat("USE") {
-            return self.use_database(cursor);
-        } else if dialect.ddl().spans_databases && cursor.at_any("SET PREPARE EXECUTE DO") {
-            return self.procedural_statement(&mut cursor);
-        } else if cursor.at_any("PREPARE EXECUTE DECLARE") {
-        } else if cursor.eat_any("BEGIN START") {
-            if self.savepoints.is_empty() {
-                self.save(None);
-            }
-        } else if cursor.eat_any("COMMIT END") {
-            self.savepoints.clear();
-            if let Some(path) = self.lasting_path.take() {
-                self.search_path = path;
-            }
-        } else if cursor.eat("SAVEPOINT") {
-            self.save(Some(cursor.identifier()?));
-        } else if cursor.eat("RELEASE") {
-            let at = self.savepoint(cursor)?;
-            self.savepoints.truncate(at);
-        } else if cursor.eat_any("ROLLBACK ABORT") {
-            return self.roll_back(cursor);
-        } else if cursor.eat("RESET") {
-            if cursor.at_any("search_path ALL") {
-                self.set_search_path(Vec::new());
-            }
-        } else if cursor.eat("SET") {
-            self.set(cursor);
-        } else if cursor.at_any("SELECT WITH") || cursor.at_group() {
-            return self.select(cursor);
-        } else if cursor.eat("PRAGMA") {
-            self.pragma(cursor);
-        } else if cursor.at("CALL") {
-            return self.calls(cursor);
-        } else if cursor.at("DO") {
-            return self.do_block(cursor);
-        } else {
-            return cursor.expected("a statement");
+    /// Each script may have a session of its own, or share that of the one before.
+    pub(super) fn begin_script(&mut self, script: &str) {
+        // Where a schema is all that a connection has, later scripts are taken to share it.
+        if !self.ddl().default_schema.is_empty() {
+            self.session.role = None;
+            self.set_search_path(Vec::new());
         }
-        Ok(())
+        if !std::mem::take(&mut self.session.literal_settings).is_empty() {
+            self.session.literal_epoch = self.next_number();
+        }
+        self.session.is_idle = false;
+        // A dump of one MySQL database has no USE, but its heading names the database.
+        let mut heading = script.lines().take(6);
+        let dumped =
+            heading.find_map(|line| line.strip_prefix("-- Host: ")?.split_once("Database: "));
+        if let Some((_, name)) = dumped.filter(|_| self.ddl().session.client == Client::Mysql) {
+            self.set_search_path(vec![name.trim().to_lowercase()]);
+        }
+    }
+
+    pub(super) fn runs(&self, statement: Cursor<'_>) -> bool {
+        !self.session.is_idle || statement.at("SET")
+    }
+
+    pub(super) fn session_statement(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+        let blocks = self.ddl().session.blocks;
+        match () {
+            () if super::transaction::is_control(&cursor) => self.control_transaction(cursor),
+            () if self.writes_catalog(cursor) => cursor.fail("it changes the server's own catalog"),
+            () if cursor.eat("USE") => self.use_database(cursor),
+            () if cursor.at_any("SET RESET PRAGMA DISCARD") => self.set_statement(cursor),
+            () if cursor.at("DO") && blocks == Blocks::Atomic => self.do_block(cursor),
+            () if cursor.at_any("PREPARE EXECUTE DECLARE DO") => match blocks.stand_in_scripts() {
+                true => self.procedural_statement(cursor),
+                false => Ok(()),
+            },
+            () if cursor.at_any("SELECT WITH") || cursor.at_group() => self.select(cursor),
+            () if cursor.at("CALL") => self.calls(cursor),
+            () if cursor.at_any("ENABLE DISABLE") && cursor.nth_is(1, "TRIGGER") => {
+                self.switch_triggers(cursor)
+            }
+            () if harmless::at_word(&cursor, |it| it.statements) => Ok(()),
+            () => cursor.expected("a statement"),
+        }
+    }
+
+    /// Whether a statement updates or deletes rows of a system table that holds the schema.
+    pub(super) fn writes_catalog(&self, statement: Cursor<'_>) -> bool {
+        let catalogs = self.ddl().session.writable_catalogs;
+        let is_write = |mut it: Cursor<'_>| {
+            harmless::eat(
+                &mut it,
+                "UPDATE [OR] [ROLLBACK/ABORT/REPLACE/FAIL/IGNORE/ONLY], DELETE FROM [ONLY], MERGE INTO",
+            ) && it
+                .name()
+                .is_ok_and(|it| catalogs.split(' ').any(|own| own == it.name))
+        };
+        statement.at_any("UPDATE DELETE MERGE WITH") && statement.at_each_token().any(is_write)
     }
 
     /// USE, of a database or of a schema. The first database to get objects is the script's own.
     pub(super) fn use_database(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        if cursor.tokens.len() > 1 && cursor.at_any("ROLE WAREHOUSE SECONDARY") {
+        let (names, is_worded) = (&self.ddl().names, cursor.tokens.len() > 1);
+        if is_worded && cursor.at_any("ROLE WAREHOUSE SECONDARY") {
             return Ok(());
         }
-        let is_schema = cursor.tokens.len() > 1 && cursor.eat("SCHEMA");
-        _ = cursor.tokens.len() > 1 && cursor.eat("DATABASE");
+        let is_database = is_worded && cursor.at("CATALOG");
+        let is_schema = is_worded && cursor.at("SCHEMA");
+        _ = is_worded && cursor.eat_any("SCHEMA DATABASE CATALOG");
         let mut parts = cursor.path()?;
-        if matches!(self.dialect(), Dialect::Mysql | Dialect::Oracle) {
-            self.set_search_path(parts);
-            return Ok(());
-        }
-        let is_schema = is_schema
-            || parts.len() == 1
-                && self.catalog.created_schemas.contains(&parts[0])
-                && self.dialect() == Dialect::Duckdb;
+        let is_schema = match names.uses {
+            Use::HomeSchema => {
+                self.set_search_path(vec![parts.join(".")]);
+                return Ok(());
+            }
+            Use::Database => is_schema,
+            Use::SchemaIfKnown => is_schema || self.catalog.created_schemas.contains(&parts[0]),
+            Use::Schema => !is_database,
+        };
         if parts.len() == 1 && !is_schema {
-            parts.push(self.dialect().ddl().default_schema.to_owned());
+            parts.push(self.ddl().default_schema.to_owned());
         }
         let is_system = matches!(&*parts[0], "master" | "msdb" | "tempdb");
         if parts.len() > 1
@@ -90,103 +138,86 @@ impl Replay {
         }
         let schema = self
             .catalog
-            .full_schema(&parts.join("."), &self.search_path);
+            .full_schema(&parts.join("."), &self.session.path);
         self.set_search_path(vec![schema]);
         Ok(())
     }
 
-    /// A dump of one MySQL database has no USE, but its heading names the database.
-    pub(super) fn use_dumped_database(&mut self, script: &str) {
-        let heading = script
-            .lines()
-            .take(6)
-            .find_map(|line| line.strip_prefix("-- Host: ")?.split_once("Database: "));
-        if let Some((_, name)) = heading.filter(|_| self.dialect() == Dialect::Mysql) {
-            self.set_search_path(vec![name.trim().to_lowercase()]);
+    /// With no schemas, to the default.
+    pub(super) fn set_search_path(&mut self, mut schemas: Vec<String>) {
+        if schemas.is_empty() {
+            schemas = Session::new(self.dialect()).written_path;
         }
+        (self.session.written_path, self.session.lasting_path) = (schemas, None);
+        self.resolve_search_path();
     }
 
-    fn save(&mut self, name: Option<String>) {
-        self.savepoints.push(Savepoint {
-            name,
-            catalog: self.catalog.clone(),
-            search_path: self.search_path.clone(),
-            lasting_path: self.lasting_path.clone(),
+    /// The role's own schema counts once both are known.
+    pub(super) fn resolve_search_path(&mut self) {
+        let own = self.session.role.as_ref();
+        let own = own.filter(|it| self.catalog.created_schemas.contains(*it));
+        let schemas = self
+            .session
+            .written_path
+            .iter()
+            .filter_map(|it| match &**it {
+                USER_SCHEMA => own.cloned(),
+                "" | "pg_catalog" | "pg_temp" => None,
+                _ => Some(it.clone()),
+            });
+        let mut schemas = Vec::from_iter(schemas);
+        if schemas.is_empty() {
+            schemas.push(self.ddl().default_schema.to_owned());
+        }
+        self.schemas_in_use.insert(schemas[0].clone());
+        self.session.path = schemas.into();
+    }
+
+    /// The relations that bare names in a statement mean if it is run by the role of their schema,
+    /// and not by another.
+    pub(super) fn in_user_schemas(&self, statement: Cursor<'_>) -> Vec<RelationId> {
+        let has_user = self
+            .session
+            .written_path
+            .first()
+            .is_some_and(|it| it == USER_SCHEMA);
+        let is_users =
+            |schema: &String| self.roles.contains(schema) && !self.session.path.contains(schema);
+        if !has_user
+            || self.session.role.is_some()
+            || !self.catalog.created_schemas.iter().any(is_users)
+        {
+            return Vec::new();
+        }
+        let before_names = statement.at_each_token().filter(|it| {
+            it.at_any("FROM JOIN TABLE ONLY EXISTS")
+                || matches!(it.peek(), Token::Comma | Token::LParen)
         });
-    }
-
-    fn savepoint(&self, mut cursor: Cursor<'_>) -> Read<usize> {
-        cursor.eat("SAVEPOINT");
-        let name = Some({ cursor }.identifier()?);
-        let found = self.savepoints.iter().rposition(|it| it.name == name);
-        found.map_or_else(|| cursor.fail("there is no such savepoint"), Ok)
-    }
-
-    fn roll_back(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        let target = if cursor.skip_past("TO") {
-            self.savepoints.truncate(self.savepoint(cursor)? + 1);
-            self.savepoints.last().cloned()
-        } else {
-            self.savepoints.drain(..).next()
+        let names = before_names.filter_map(|it| it.after(1).name().ok());
+        let is_known = |it: &Written| {
+            it.schema.is_none() && self.catalog.find(it, &self.session.path).is_some()
         };
-        if let Some(saved) = target {
-            self.catalog = saved.catalog;
-            (self.search_path, self.lasting_path) = (saved.search_path, saved.lasting_path);
-        }
-        Ok(())
-    }
-
-    fn set(&mut self, mut cursor: Cursor<'_>) {
-        let is_local = cursor.at("LOCAL");
-        cursor.eat_any("SESSION LOCAL");
-        self.literal_epoch += u32::from(cursor.at_any("timezone TIME datestyle intervalstyle"));
-        if cursor.at("transform_null_equals") {
-            self.null_equals_null = !cursor.mentions("OFF FALSE DEFAULT");
-        }
-        if !cursor.eat_any("search_path SCHEMA") {
-            return;
-        }
-        _ = cursor.eat("TO") || cursor.eat_token(&Token::Eq);
-        if cursor.at("DEFAULT") {
-            return self.change_path(Vec::new(), is_local);
-        }
-        let schema = |mut item: Cursor<'_>| match item.peek() {
-            Token::SingleQuotedString(name) => Some(name.clone()),
-            _ => item.identifier().ok(),
+        let twins = |name: Written| {
+            self.catalog.with_name(&name.name, |it| {
+                it.name.name == name.name && is_users(&it.name.schema)
+            })
         };
-        self.change_path(
-            cursor.list().into_iter().filter_map(schema).collect(),
-            is_local,
-        );
-    }
-
-    /// A local change lasts until COMMIT. Migration tools wrap a script in a transaction of their
-    /// own, so without a BEGIN it lasts to the end of the script.
-    fn change_path(&mut self, schemas: Vec<String>, is_local: bool) {
-        let lasting = self
-            .lasting_path
-            .take()
-            .unwrap_or_else(|| self.search_path.clone());
-        self.set_search_path(schemas);
-        self.lasting_path = is_local.then_some(lasting);
+        names.filter(is_known).flat_map(twins).collect()
     }
 
     fn select(&mut self, cursor: Cursor<'_>) -> Read<()> {
         let mut rest = cursor;
         let before = rest.take_until(|it| it.at_any("INTO INSERT MERGE"));
-        if rest.at("INTO") && !matches!(cursor.dialect, Dialect::Postgres | Dialect::Tsql) {
-            return self.procedural_statement(&mut { cursor });
+        if rest.at("INTO") && !self.ddl().session.select_into_creates {
+            return self.procedural_statement(cursor);
         } else if rest.eat("INTO") {
-            let temporary = rest.eat_any("TEMP TEMPORARY");
+            let modifiers = Modifiers {
+                temporary: rest.eat_any("TEMP TEMPORARY"),
+                ..Modifiers::default()
+            };
             while rest.eat_any("UNLOGGED TABLE") {}
-            let name = self.new_name(
-                &mut rest,
-                Modifiers {
-                    temporary,
-                    ..Modifiers::default()
-                },
-            )?;
-            let tokens: Vec<_> = before.tokens.iter().chain(rest.tokens).cloned().collect();
+            let name = self.new_name(&mut rest, modifiers)?;
+            let tokens = [before.tokens, rest.tokens].concat();
             let query = Cursor::new(&tokens, cursor.dialect, cursor.span());
             let table = self.table_as(name, Vec::new(), query)?;
             self.catalog
@@ -195,30 +226,6 @@ impl Replay {
             self.catalog.add(table);
             return Ok(());
         }
-        let mut call = cursor;
-        if call.skip_past("set_config")
-            && let [setting, value, is_local] = call.group()?.list()[..]
-            && matches!(setting.peek(), Token::SingleQuotedString(it) if it == "search_path")
-            && let Token::SingleQuotedString(path) = value.peek()
-        {
-            let schema = |name: &str| {
-                cursor
-                    .dialect
-                    .fold(name.trim_matches('"'), name.starts_with('"'))
-            };
-            self.change_path(
-                path.split(',').map(str::trim).map(schema).collect(),
-                is_local.at("TRUE"),
-            );
-        }
         self.calls(cursor)
-    }
-
-    fn pragma(&mut self, mut cursor: Cursor<'_>) {
-        if cursor.skip_past("legacy_alter_table") && !cursor.is_done() {
-            let value = cursor.text();
-            self.renames_alone =
-                ["1", "on", "true", "yes"].contains(&value.trim_matches(['=', '(', ')', '\'']));
-        }
     }
 }

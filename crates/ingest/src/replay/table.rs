@@ -1,52 +1,98 @@
 //! CREATE TABLE.
 
+use std::collections::HashSet;
+
 use sqlparser::tokenizer::Token;
 
+use super::alter_table::Target;
 use super::clause::copy_clauses;
-use super::column::{collation, is_strict};
 use super::constraint::{self, Constraint};
-use super::{Modifiers, Replay};
-use crate::Dialect;
-use crate::bind;
-use crate::bind::views;
-use crate::catalog::{ClauseKind, Column, Index, Name, Relation, Uniqueness, UserType};
+use super::inheritance::{copy_index, inherit_columns};
+use super::{Modifiers, Replay, harmless};
+use crate::bind::{self, views};
+use crate::catalog::{ClauseKind, Column, Index, Name, Relation, RelationId, UserType};
+use crate::dialects::ddl::{IndexScope, KeyNulls, Naming, TableCase};
 use crate::parse::cursor::{Cursor, Read, Unreadable};
 use crate::types::SqlType;
 
+pub fn starts_query_after_as(cursor: &Cursor<'_>) -> bool {
+    let query = cursor.after(1);
+    cursor.at("AS") && (query.at_query() || query.at_any("TABLE EXECUTE FROM PIVOT UNPIVOT"))
+}
+
 fn starts_query(cursor: &Cursor<'_>) -> bool {
-    let mut query = *cursor;
-    match query.eat("AS") {
-        true => query.at_query() || query.at_any("TABLE EXECUTE FROM"),
-        false => {
-            cursor.dialect == Dialect::Mysql
-                && cursor.at_query()
-                && !cursor.at("WITH SYSTEM")
-                && !cursor.at("VALUES")
-        }
-    }
+    let needs_no_word = cursor.dialect.ddl().tables.merges_query_by_name;
+    starts_query_after_as(cursor)
+        || needs_no_word && cursor.at_query() && !cursor.at("WITH SYSTEM") && !cursor.at("VALUES")
 }
 
 impl Replay {
+    /// Reads the name of a new table or view.
+    pub(super) fn new_relation(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        modifiers: Modifiers,
+    ) -> Read<Relation> {
+        let exact = { *cursor }.name()?.exact;
+        let name = self.new_name(cursor, modifiers)?;
+        let mut relation = Relation::new(self.distinct_name(name, &exact, None), self.place());
+        relation.exact_name = exact;
+        Ok(relation)
+    }
+
+    /// If a relation whose name differs only in case is there, facts have both as they are written.
+    pub(super) fn distinct_name(
+        &mut self,
+        name: Name,
+        exact: &Option<String>,
+        own: Option<RelationId>,
+    ) -> Name {
+        let as_written = |exact: &Option<String>| Name {
+            name: exact.clone().unwrap_or(name.name.clone()),
+            ..name.clone()
+        };
+        let twin = self
+            .catalog
+            .named(&name)
+            .filter(|&id| Some(id) != own && self.catalog[id].exact_name != *exact);
+        if let Some(twin) = twin {
+            self.catalog
+                .rename(twin, as_written(&self.catalog[twin].exact_name), true);
+        }
+        Some(as_written(exact))
+            .filter(|it| twin.is_some() || self.catalog.named(it).is_some())
+            .unwrap_or(name)
+    }
+
     pub(super) fn create_table(
         &mut self,
         mut cursor: Cursor<'_>,
         modifiers: Modifiers,
     ) -> Read<()> {
-        let may_exist = cursor.eat("IF NOT EXISTS");
-        let at_name = cursor;
-        let name = self.new_name(&mut cursor, modifiers)?;
-        let old = self.catalog.named(&name);
-        if old.is_some_and(|id| !self.catalog[id].is_implied)
-            && !modifiers.replaces
-            && name.schema != self.dialect().ddl().temporary_schema
-        {
-            return at_name.already_exists(&format!("`{}`", name.name), may_exist);
+        let (may_exist, at_name) = (cursor.eat("IF NOT EXISTS"), cursor);
+        let folded = self
+            .catalog
+            .named(&self.new_name(&mut { cursor }, modifiers)?);
+        let mut table = self.new_relation(&mut cursor, modifiers)?;
+        let (old, ddl) = (self.catalog.named(&table.name), self.ddl());
+        let is_taken = match old {
+            Some(id) => {
+                !self.catalog[id].is_implied
+                    && (may_exist || table.name.schema != ddl.temporary_schema)
+            }
+            None => {
+                ddl.keys.naming == Naming::AfterTableAndColumns
+                    && self.is_relation_name(&table.name)
+            }
+        };
+        if is_taken && !modifiers.replaces {
+            old.inspect(|&id| self.doubt_if_perhaps_created(id));
+            return at_name.already_exists(&format!("`{}`", table.name.name), may_exist);
         }
-        let mut query = cursor;
+        let (mut query, last_old) = (cursor, self.counter);
         cursor = query.take_until(starts_query);
         query.eat("AS");
-        let mut table = Relation::new(name, self.place());
-        if !query.is_done() && is_strict(cursor.dialect) {
+        if !query.is_done() && ddl.tables.has_known_grammar {
             table = self.table_as(table.name, cursor.optional_identifiers()?, query)?;
         } else {
             self.define_table(&mut table, cursor, query)?;
@@ -56,14 +102,42 @@ impl Replay {
             .iter_mut()
             .for_each(|it| it.is_enforced |= modifiers.enforces_keys);
         if modifiers.foreign || cursor.has("ORGANIZATION EXTERNAL") {
-            table.distrust("its rows are stored elsewhere");
+            self.store_elsewhere(&mut table);
         }
-        table.has_history_partition = cursor.has("PARTITION BY SYSTEM_TIME");
+        if let Some(twin) = folded.filter(|&id| Some(id) != old)
+            && ddl.names.table_case == TableCase::DependsOnServer
+            && (may_exist || modifiers.replaces)
+        {
+            let reason = "to some servers its name is that of another table";
+            self.catalog[twin].distrust(reason);
+            table.distrust(reason);
+        }
+        self.doubt_if_perhaps_dropped(&mut table, may_exist);
         old.inspect(|&id| self.catalog.remove(id));
-        // SQL Server makes a temporal table's history table if there is none.
-        if let Some(setting) = cursor.at_each_token().find(|it| it.at("HISTORY_TABLE")) {
+        self.add_history_table(&table, cursor)?;
+        // A partition gets the indexes of its parent before its own.
+        let own = std::mem::take(&mut table.indexes);
+        let id = self.catalog.add(table);
+        self.join_parents(id);
+        self.catalog[id].indexes.extend(own);
+        self.settle(
+            Target {
+                id,
+                is_alone: false,
+            },
+            last_old,
+        );
+        Ok(())
+    }
+
+    /// SQL Server makes a temporal table's history table if there is none.
+    fn add_history_table(&mut self, table: &Relation, options: Cursor<'_>) -> Read<()> {
+        if let Some(setting) = options
+            .at_each_token()
+            .find(|it| it.at("HISTORY_TABLE") && *it.peek_nth(1) == Token::Eq)
+        {
             let mut history = Relation::new(
-                self.new_name(&mut setting.after(2), modifiers)?,
+                self.new_name(&mut setting.after(2), Modifiers::default())?,
                 self.place(),
             );
             copy_columns(&table.columns, &mut history);
@@ -72,7 +146,6 @@ impl Replay {
                 self.catalog.add(history);
             }
         }
-        self.catalog.add(table);
         Ok(())
     }
 
@@ -82,165 +155,179 @@ impl Replay {
         mut cursor: Cursor<'_>,
         query: Cursor<'_>,
     ) -> Read<()> {
-        let elements = self.table_head(&mut cursor, table, !query.is_done())?;
-        if self.dialect() == Dialect::Mysql {
-            table.collation = table_collation(cursor)?
-                .or(table.collation.take())
-                .or_else(|| self.catalog.collations.get(&table.name.schema).cloned());
-        }
-        let mut constraints = Vec::new();
-        let mut own_columns = Vec::new();
+        let tables = &self.ddl().tables;
+        table.collation = self.default_collation(&table.name.schema);
+        let mut copied = Vec::new();
+        let elements = self.table_head(&mut cursor, table, &mut copied, !query.is_done())?;
+        self.read_column_defaults(table, cursor)?;
+        let (mut constraints, mut own_columns) = (Vec::new(), HashSet::new());
         for mut element in elements {
-            if element.is_done()
-                && matches!(
-                    self.dialect(),
-                    Dialect::Tsql | Dialect::Bigquery | Dialect::Duckdb
-                )
-            { // They allow a last comma.
-            } else if element.eat_any("LIKE") {
-                self.copy_like(element, table)?;
+            if element.is_done() && tables.allows_last_comma
+                || !element.is_done() && harmless::covers(element, |it| it.elements)
+            {
+            } else if element.eat("LIKE") {
+                copied.extend(self.copy_like(&mut element, table)?);
             } else if constraint::starts_table_constraint(&element) {
                 constraints.extend(constraint::table_constraints(element)?);
             } else {
                 let name = { element }.identifier()?;
-                if own_columns.contains(&name) {
+                if !own_columns.insert(name.clone()) {
                     return element.fail(format!("there are two columns `{name}`"));
                 }
-                own_columns.push(name);
                 constraints.extend(self.column(element, table)?);
+            }
+        }
+        let mut partitioning = cursor;
+        if tables.partitions_add_columns && partitioning.skip_past("PARTITIONED BY") {
+            let is_typed = |it: &Cursor<'_>| matches!(it.peek_nth(1), Token::Word(_));
+            for column in partitioning.group()?.list().into_iter().filter(is_typed) {
+                constraints.extend(self.column(column, table)?);
             }
         }
         if !query.is_done() {
             let result = self.table_as(table.name.clone(), Vec::new(), query)?;
-            merge_query_columns(table, &result, self.dialect());
+            merge_query_columns(table, &result, tables.merges_query_by_name);
         }
-        // PostgreSQL makes one index for constraints that say the same, the primary key's first.
-        constraints.sort_by_key(|it| !it.is_primary());
         let is_rowid_barred = constraints.iter().any(Constraint::bars_rowid);
-        for constraint in constraints {
-            self.add_constraint(table, constraint, true)?;
-        }
-        if self.catalog.dialect == Dialect::Sqlite {
+        self.add_all(table, constraints)?;
+        table.indexes.extend(copied);
+        if self.ddl().keys.primary_key_nulls == KeyNulls::UnlessRowid {
             require_sqlite_key(table, cursor, is_rowid_barred);
         }
-        if cursor.skip_past("ENGINE") {
-            use_engine(table, cursor);
-        }
-        Ok(())
+        self.read_options(table, cursor)
     }
 
-    /// Reads up to the storage clauses, gives the table the columns that it takes from elsewhere,
-    /// and returns its own elements.
+    /// Reads up to the options, gives the table the columns that it takes from elsewhere, and
+    /// returns its own elements. `copied` gets the indexes that come with those columns.
     fn table_head<'a>(
-        &self,
+        &mut self,
         cursor: &mut Cursor<'a>,
         table: &mut Relation,
+        copied: &mut Vec<Index>,
         has_query: bool,
     ) -> Read<Vec<Cursor<'a>>> {
-        if self.dialect() == Dialect::Sqlite && cursor.eat("USING") {
+        let tables = &self.ddl().tables;
+        if tables.has_affinities && cursor.eat("USING") {
             return virtual_columns(cursor, table);
-        } else if !is_strict(cursor.dialect) && !cursor.at_group() && !cursor.at("OF") {
-            if !cursor.at("COPY GRANTS") && cursor.eat_any("LIKE CLONE COPY") {
-                self.copy_like(cursor.take(usize::MAX), table)?;
-            } else if cursor.take_until(|it| it.at_group()).tokens.len() < 3
-                && cursor.at_group()
-                && !has_query
-            {
-                return Ok(cursor.group()?.list());
+        }
+        harmless::eat(
+            cursor,
+            "[UUID] [_] ON CLUSTER _, UUID _, SHARING = _, CLUSTER BY (), COPY GRANTS",
+        );
+        // ClickHouse has its engine on either side of AS.
+        let mut model = *cursor;
+        if !tables.proxy_engines.is_empty() && !cursor.at_group() && model.skip_past("AS") {
+            if model.after(1).at_group() {
+                table.is_open = true;
+                cursor.take(usize::MAX);
             } else {
-                table.is_open = !has_query;
+                self.copy_like(&mut model, table)?;
+                *cursor = if cursor.at("AS") {
+                    model
+                } else {
+                    cursor.take_until(|it| it.at("AS"))
+                };
+            }
+            return Ok(Vec::new());
+        } else if !tables.has_known_grammar && !cursor.at_group() && !cursor.at("OF") {
+            match harmless::eat(cursor, "LIKE, [SHALLOW/DEEP] CLONE, COPY") {
+                true => copied.extend(self.copy_like(cursor, table)?),
+                false => table.is_open = !has_query,
             }
             return Ok(Vec::new());
         }
-        let mut parents = Vec::new();
         let has_elements = if cursor.eat("PARTITION OF") {
             table.is_partition = true;
-            parents.push(self.existing(cursor)?);
+            table.parents.push(self.existing(cursor)?);
             cursor.at_group()
         } else if cursor.eat("OF") {
-            let at_type = *cursor;
-            match self
-                .catalog
-                .user_type(&cursor.name()?.to_string(), &self.search_path)
-            {
-                Some(UserType::Composite(columns)) => copy_columns(columns, table),
-                _ if cursor.dialect == Dialect::Oracle => table.is_open = true,
-                _ => {
-                    return Err(Unreadable::missing(
-                        at_type.span(),
-                        "there is no such composite type",
-                    ));
-                }
-            }
+            self.take_columns_of_type(cursor, table)?;
             cursor.at_group()
         } else {
             true
         };
-        let elements = if has_elements {
-            cursor.group()?.list()
-        } else {
-            Vec::new()
-        };
+        let elements = has_elements.then(|| cursor.group()).transpose()?;
         if cursor.eat("INHERITS") {
             for mut parent in cursor.group()?.list() {
-                parents.push(self.existing(&mut parent)?);
+                table.parents.push(self.existing(&mut parent)?);
             }
         }
-        for &parent in &parents {
-            copy_columns(&self.catalog[parent].columns, table);
+        for parent in table.parents.clone() {
+            inherit_columns(&self.catalog[parent].columns, table);
             copy_clauses(&self.catalog[parent], table, |kind| {
                 kind != ClauseKind::Index
             });
+            table.is_open |= self.catalog[parent].is_open;
         }
-        table.parents = parents;
-        Ok(elements)
+        Ok(elements.map(Cursor::list).unwrap_or_default())
     }
 
-    fn copy_like(&self, mut cursor: Cursor<'_>, table: &mut Relation) -> Read<()> {
-        let model = &self.catalog[self.existing(&mut cursor)?];
+    fn take_columns_of_type(&self, cursor: &mut Cursor<'_>, table: &mut Relation) -> Read<()> {
+        let (span, spelling, path) = (
+            cursor.span(),
+            cursor.name()?.to_string(),
+            &self.session.path,
+        );
+        match self.catalog.user_type(&spelling, path) {
+            Some(UserType::Composite(columns)) => copy_columns(columns, table),
+            _ if !self.ddl().tables.has_known_grammar => table.is_open = true,
+            _ => return Err(Unreadable::missing(span, "there is no such composite type")),
+        }
+        table
+            .needs
+            .extend(self.catalog.type_object(&spelling, path));
+        Ok(())
+    }
+
+    /// Gives a table the columns of another, and returns the indexes that come with them.
+    fn copy_like(&mut self, cursor: &mut Cursor<'_>, table: &mut Relation) -> Read<Vec<Index>> {
+        let composite = { *cursor }.name()?.to_string();
+        if let Some(UserType::Composite(columns)) =
+            self.catalog.user_type(&composite, &self.session.path)
+        {
+            copy_columns(columns, table);
+            return Ok(Vec::new());
+        }
+        let id = self.existing(cursor)?;
+        let (model, ddl, options) = (self.catalog[id].clone(), self.ddl(), *cursor);
         copy_columns(&model.columns, table);
         (table.is_open, table.collation) = (model.is_open, model.collation.clone());
+        // A copy has the engine of its model, but not its heirs.
+        table.is_unchecked = model.is_unchecked && ddl.tables.merges_query_by_name;
+        table.has_unseen_parts = model.has_unseen_parts;
+        table.has_history_partition = model.has_history_partition;
         let includes = |option: &str| {
-            let words = cursor
+            let words = options
                 .at_each_token()
                 .filter(|it| it.nth_is(1, "ALL") || it.nth_is(1, option));
-            cursor.dialect != Dialect::Postgres || words.last().is_some_and(|it| it.at("INCLUDING"))
+            !ddl.tables.like_has_options || words.last().is_some_and(|it| it.at("INCLUDING"))
         };
-        copy_clauses(model, table, |kind| match kind {
+        copy_clauses(&model, table, |kind| match kind {
             ClauseKind::Default => includes("DEFAULTS"),
             ClauseKind::Generated => includes("GENERATED"),
             ClauseKind::Check => includes("CONSTRAINTS"),
-            ClauseKind::Index => includes("INDEXES"),
+            ClauseKind::Index => false,
         });
+        let mut copies = Vec::new();
         for index in model.indexes.iter().filter(|_| includes("INDEXES")) {
-            let name_of = |id| {
-                model
-                    .columns
-                    .iter()
-                    .find(|it| it.id == id)
-                    .map(|it| &*it.name)
-            };
-            let copy_of = |id| Some(table.column(name_of(id)?)?.id);
-            let names = model.column_names(index).into_iter();
-            let names: Vec<_> = names.map(|name| name.unwrap_or("expr")).collect();
-            let copy = Index {
-                name: if cursor.dialect == Dialect::Mysql {
-                    index.name.clone()
-                } else {
-                    self.index_name(table, &names, index.uniqueness, index.is_constraint)
-                },
-                columns: index.columns.iter().map(|&id| copy_of(id?)).collect(),
-                mentions: index
-                    .mentions
-                    .iter()
-                    .filter_map(|&id| copy_of(id))
-                    .collect(),
-                skipped_partitions: Vec::new(),
-                ..index.clone()
-            };
-            table.indexes.push(copy);
+            let mut copy = copy_index(index, &model, table, self.next_number());
+            match ddl.keys.index_scope {
+                IndexScope::Table => (copy.name, copy.named) = (index.name.clone(), index.named),
+                _ => copy.is_implied = false,
+            }
+            let mut clauses = model.clone();
+            clauses.clauses.retain(|it| it.name == index.name);
+            let name = Some(copy.name.clone())
+                .filter(|it| !it.is_empty())
+                .unwrap_or(format!("\0{}", copy.number));
+            clauses
+                .clauses
+                .iter_mut()
+                .for_each(|it| it.name.clone_from(&name));
+            copy_clauses(&clauses, table, |kind| kind == ClauseKind::Index);
+            copies.push(copy);
         }
-        Ok(())
+        Ok(copies)
     }
 
     /// A table with the columns of a query.
@@ -264,11 +351,25 @@ impl Replay {
         }
         let mut table = Relation::new(name, self.place());
         views::adopt_columns(&mut table, &bound);
-        if self.catalog.dialect == Dialect::Sqlite {
+        if self.ddl().tables.has_affinities {
             // The new columns keep their sources' affinity, but not their collation.
             for column in &mut table.columns {
-                column.sql_type = SqlType::builtin(&column.declared_type, Dialect::Sqlite);
+                column.sql_type = SqlType::builtin(&column.declared_type, self.dialect());
             }
+        }
+        // Where two columns may have one name in a query, the later is numbered.
+        for at in 1..table.columns.len() {
+            let (earlier, rest) = table.columns.split_at_mut(at);
+            let own = rest[0].name.clone();
+            let mut names =
+                std::iter::once(own.clone()).chain((1..).map(|nth| format!("{own}_{nth}")));
+            rest[0].name = names
+                .find(|name| earlier.iter().all(|it| it.name != *name))
+                .unwrap_or_default();
+        }
+        for column in &mut table.columns {
+            column.needs =
+                super::needs::of_type(&self.catalog, &column.declared_type, &self.session.path);
         }
         Ok(table)
     }
@@ -276,9 +377,9 @@ impl Replay {
 
 /// MySQL matches the listed columns with a query's by name, and puts the others first. The rest
 /// go by position.
-fn merge_query_columns(table: &mut Relation, result: &Relation, dialect: Dialect) {
+fn merge_query_columns(table: &mut Relation, result: &Relation, is_by_name: bool) {
     table.is_open = result.is_open;
-    if dialect == Dialect::Mysql {
+    if is_by_name {
         copy_columns(&result.columns, table);
         table.columns.sort_by_key(|it| {
             result
@@ -306,46 +407,18 @@ fn merge_query_columns(table: &mut Relation, result: &Relation, dialect: Dialect
     );
 }
 
-/// The last CHARACTER SET or COLLATE among MySQL's options, unless that undoes a COLLATE.
-pub fn table_collation(mut options: Cursor<'_>) -> Read<Option<String>> {
-    let wanted = if options.has("COLLATE") {
-        "COLLATE"
-    } else {
-        "CHARSET CHARACTER"
-    };
-    options.take_until(|it| it.at_any(wanted));
-    collation(&mut options)
-}
-
-/// Most of MySQL's engines accept foreign keys and forget them, and some do not enforce keys.
-pub fn use_engine(table: &mut Relation, mut engine: Cursor<'_>) {
-    engine.eat_token(&Token::Eq);
-    let name = engine
-        .take(1)
-        .text()
-        .trim_matches('\'')
-        .to_ascii_lowercase();
-    if matches!(
-        &*name,
-        "myisam" | "aria" | "memory" | "heap" | "archive" | "csv"
-    ) {
-        table.foreign_keys.clear();
-    } else if matches!(
-        &*name,
-        "merge" | "mrg_myisam" | "federated" | "connect" | "spider"
-    ) {
-        table.distrust("its rows are stored elsewhere");
-    }
-}
-
+/// Adds columns to a table, or merges them with those of their names.
 pub fn copy_columns(columns: &[Column], table: &mut Relation) {
     for model in columns {
         if table.column(&model.name).is_none() {
-            table.add_column(
-                model.name.clone(),
-                model.declared_type.clone(),
-                model.sql_type.clone(),
-            );
+            let column = table.add_column(String::new(), String::new(), SqlType::default());
+            *column = Column {
+                id: column.id,
+                place: None,
+                sequence: None,
+                is_inherited: false,
+                ..model.clone()
+            };
         }
         if let Some(column) = table.column_mut(&model.name) {
             column.not_null |= model.not_null;
@@ -357,6 +430,7 @@ pub fn copy_columns(columns: &[Column], table: &mut Relation) {
 /// The columns of an SQLite virtual table: its module's arguments that are no options.
 fn virtual_columns<'a>(cursor: &mut Cursor<'a>, table: &mut Relation) -> Read<Vec<Cursor<'a>>> {
     let module = cursor.identifier()?;
+    let mut cursor = cursor.take(usize::MAX);
     table.is_open = !module.starts_with("fts") && !module.starts_with("rtree");
     if !table.is_open && cursor.at_group() {
         for mut argument in cursor.group()?.list() {
@@ -372,10 +446,7 @@ fn virtual_columns<'a>(cursor: &mut Cursor<'a>, table: &mut Relation) -> Read<Ve
 
 /// An SQLite primary key admits NULLs, unless it is the rowid or the table's options forbid them.
 fn require_sqlite_key(table: &mut Relation, options: Cursor<'_>, is_rowid_barred: bool) {
-    let primary = table
-        .indexes
-        .iter()
-        .find(|it| it.uniqueness == Uniqueness::Primary);
+    let primary = table.primary_key();
     let key = primary
         .map(|index| index.columns.clone())
         .unwrap_or_default();
@@ -385,6 +456,6 @@ fn require_sqlite_key(table: &mut Relation, options: Cursor<'_>, is_rowid_barred
         .filter(|it| key.contains(&Some(it.id)))
     {
         let is_rowid = key.len() == 1 && column.declared_type == "integer" && !is_rowid_barred;
-        column.not_null |= is_rowid || options.has("WITHOUT ROWID") || options.has("STRICT");
+        column.not_null |= is_rowid || options.has("WITHOUT ROWID") || table.is_strict;
     }
 }

@@ -1,10 +1,10 @@
-//! Triggers, on tables and on the database, and scheduled events.
+//! Triggers, on tables and on the database.
 
-use super::{Modifiers, Replay};
-use crate::Dialect::*;
+use super::{Modifiers, Replay, needs};
 use crate::bind::Subject;
 use crate::bind::bodies;
 use crate::catalog::{Code, Hook, HookKind, Name, RelationId};
+use crate::dialects::ddl::Triggers;
 use crate::parse::Builder;
 use crate::parse::cursor::{Cursor, Read};
 
@@ -21,7 +21,7 @@ impl Replay {
         mut cursor: Cursor<'_>,
         modifiers: Modifiers,
     ) -> Read<()> {
-        let dialect = cursor.dialect;
+        let style = self.ddl().routines.triggers;
         let may_exist = cursor.eat("IF NOT EXISTS");
         let at_name = cursor;
         let name = self.new_name(&mut cursor, Modifiers::default())?;
@@ -30,7 +30,7 @@ impl Replay {
         if cursor.at("NESTED TABLE") {
             cursor.skip_past("OF");
         }
-        let is_global = matches!(dialect, Tsql | Oracle)
+        let is_global = self.ddl().routines.has_database_triggers
             && (cursor.at_any("DATABASE SCHEMA ALL PLUGGABLE") || cursor.nth_is(2, "SCHEMA"));
         let table = (!is_global)
             .then(|| self.existing(&mut cursor))
@@ -43,7 +43,7 @@ impl Replay {
             .words(if is_compound { "DECLARE" } else { "" })
             .copy(cursor);
         let code = Code::new(
-            if dialect == Postgres {
+            if style == Triggers::Function {
                 &[]
             } else {
                 &statements.tokens
@@ -51,13 +51,13 @@ impl Replay {
             self.setting(owner),
         );
         let mut hook = Hook::new(HookKind::Trigger, name.name.clone(), self.place(), code);
-        if dialect == Postgres {
+        if style == Triggers::Function {
             if !(cursor.eat("EXECUTE") && cursor.eat_any("FUNCTION PROCEDURE")) {
                 return cursor.expected("EXECUTE FUNCTION");
             }
             hook.function = Some(
                 self.catalog
-                    .callee(cursor.name()?, Some(0), &self.search_path),
+                    .callee(cursor.name()?, Some(0), &self.session.path),
             );
         } else if cursor.is_done() {
             return cursor.expected("the body of the trigger");
@@ -69,7 +69,7 @@ impl Replay {
             });
             return Ok(());
         };
-        if dialect == Tsql {
+        if style == Triggers::Batch {
             when = options;
         }
         hook.events = EVENTS.into_iter().filter(|event| when.has(event)).collect();
@@ -84,8 +84,11 @@ impl Replay {
             .collect();
         if hook.timings.is_empty() {
             // T-SQL's FOR means AFTER. SQLite lets the timing be left out, and means BEFORE.
-            hook.timings
-                .push(if dialect == Tsql { "after" } else { "before" });
+            hook.timings.push(if style == Triggers::Batch {
+                "after"
+            } else {
+                "before"
+            });
         }
         if when.skip_past("UPDATE OF") {
             let names = when
@@ -97,11 +100,11 @@ impl Replay {
                 .filter_map(|name| Some(self.catalog[table].column(&name)?.id))
                 .collect();
         }
-        hook.is_per_row = dialect == Sqlite
+        hook.is_per_row = style == Triggers::RowBlock
             || options.has("ROW")
             || is_compound && cursor.has("EACH ROW")
-            || dialect == Oracle && hook.timings == ["instead_of"];
-        hook.row_names = row_names(options);
+            || style == Triggers::Block && hook.timings == ["instead_of"];
+        (hook.row_names, hook.is_enabled) = (row_names(options), !options.has("DISABLE"));
         if options.skip_past("WHEN") {
             hook.code.condition = options.tokens.into();
         }
@@ -122,11 +125,10 @@ impl Replay {
         if has_namesake(&self.catalog[table].hooks) && !replaces {
             return Err(format!("trigger `{}`", hook.name));
         }
-        if replaces && self.dialect() != Postgres {
-            for other in self
-                .catalog
-                .select(|it| it.name.schema == name.schema && has_namesake(&it.hooks))
-            {
+        if replaces && self.ddl().routines.triggers != Triggers::Function {
+            for other in self.catalog.with_name(&name.name, |it| {
+                it.name.schema == name.schema && has_namesake(&it.hooks)
+            }) {
                 self.catalog[other]
                     .hooks
                     .retain(|it| !it.is(HookKind::Trigger, &name.name));
@@ -137,7 +139,14 @@ impl Replay {
     }
 
     pub(super) fn add_hook(&mut self, table: RelationId, mut hook: Hook) {
-        if self.dialect() == Postgres {
+        if self.ddl().binds_at_creation {
+            let texts = [&hook.code.statements, &hook.code.condition]
+                .map(|it| Cursor::of(it, self.dialect()));
+            let named = texts
+                .into_iter()
+                .flatten()
+                .flat_map(|it| needs::of_text(&self.catalog, it, &self.session.path));
+            hook.needs = named.collect();
             let subject = Subject {
                 table,
                 row_names: hook.row_names.clone(),
@@ -149,11 +158,10 @@ impl Replay {
         hooks.push(hook);
     }
 
-    fn add_database_hook(&mut self, hook: Hook) {
+    pub(super) fn add_database_hook(&mut self, hook: Hook) {
         self.catalog
-            .hooks
-            .retain(|old| !old.is(hook.kind, &hook.name));
-        self.catalog.hooks.push(hook);
+            .remove_hooks(|old| old.is(hook.kind, &hook.name));
+        self.catalog.hooks.push_back_mut(hook);
     }
 
     pub(super) fn create_event_trigger(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
@@ -168,20 +176,9 @@ impl Replay {
         cursor.take(1);
         hook.function = Some(
             self.catalog
-                .callee(cursor.name()?, Some(0), &self.search_path),
+                .callee(cursor.name()?, Some(0), &self.session.path),
         );
         self.add_database_hook(hook);
-        Ok(())
-    }
-
-    /// A MySQL event or a Snowflake task.
-    pub(super) fn create_event(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        cursor.eat("IF NOT EXISTS");
-        let name = self.new_name(&mut cursor, Modifiers::default())?;
-        if cursor.skip_past(if cursor.dialect == Mysql { "DO" } else { "AS" }) {
-            let code = Code::new(cursor.tokens, self.setting(&name));
-            self.add_database_hook(Hook::new(HookKind::Event, name.name, self.place(), code));
-        }
         Ok(())
     }
 }
@@ -189,14 +186,14 @@ impl Replay {
 /// Splits off what stands between a trigger's table and its body.
 fn take_options<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
     let start = *cursor;
-    match cursor.dialect {
-        Mysql => {
+    match cursor.dialect.ddl().routines.triggers {
+        Triggers::RowStatement => {
             cursor.skip_past("ROW");
             if cursor.eat_any("FOLLOWS PRECEDES") {
                 cursor.take(1);
             }
         }
-        Tsql => {
+        Triggers::Batch => {
             cursor.take_until(|it| it.at_any("FOR AFTER INSTEAD"));
             cursor.take_until(|it| it.at("AS"));
             let options = start.up_to(cursor);
@@ -209,7 +206,7 @@ fn take_options<'a>(cursor: &mut Cursor<'a>) -> Cursor<'a> {
 }
 
 fn row_names(mut options: Cursor<'_>) -> Vec<String> {
-    let usual = if options.dialect == Tsql {
+    let usual = if options.dialect.ddl().routines.triggers == Triggers::Batch {
         ["inserted", "deleted"]
     } else {
         ["new", "old"]

@@ -3,6 +3,7 @@
 
 mod abridge;
 mod client;
+mod comments;
 pub mod detect;
 mod progress;
 pub mod scanner;
@@ -12,6 +13,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::Dialect;
+use crate::dialects::ddl::Client;
 use crate::script::scanner::{Kind, Lexer};
 pub use abridge::Abridger;
 use progress::Progress;
@@ -19,11 +21,31 @@ use progress::Progress;
 pub struct Piece {
     /// Without the semicolon.
     pub range: Range<usize>,
-    /// Why it cannot be read, if that is plain already.
-    pub problem: Option<&'static str>,
-    /// Whether it stands between `\if` and `\endif`.
-    pub is_conditional: bool,
+    pub role: Role,
+    pub certainty: Certainty,
     pub settings: Rc<Settings>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Statement,
+    /// Procedural code, as after SQL*Plus's EXEC.
+    Code,
+    /// A query whose rows the client runs as statements.
+    Generator,
+    /// A command of the client that runs another file.
+    Include,
+    /// Why it cannot be read.
+    Unreadable(&'static str),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    Runs,
+    /// It hangs on a condition, as after `\if`.
+    MayRun,
+    /// Some servers run a part of it that others skip.
+    Varies,
 }
 
 /// What earlier commands say about how to read a statement.
@@ -35,12 +57,19 @@ pub struct Settings {
     pub quotes_names: bool,
     /// Whether a backslash in a string means the opposite of what it does by default.
     pub flips_escapes: bool,
+    /// Whether the client begins a transaction wherever none is open.
+    pub begins_transactions: bool,
 }
 
 pub struct Script<'a> {
     lexer: Lexer<'a>,
     dialect: Dialect,
     open_ifs: usize,
+    /// Whether the changeset at hand may be left out.
+    is_optional: bool,
+    /// The line that ends a statement in the changeset at hand.
+    end_line: Option<&'a str>,
+    has_quit: bool,
     settings: Rc<Settings>,
     /// What the last read passed over, if that was data.
     data: Option<Data>,
@@ -62,16 +91,26 @@ impl<'a> Script<'a> {
             lexer: Lexer::new(text, dialect),
             dialect,
             open_ifs: 0,
+            is_optional: false,
+            end_line: None,
+            has_quit: false,
             settings: Rc::default(),
             data: None,
         }
     }
 
-    fn piece(&self, range: Range<usize>, problem: Option<&'static str>) -> Piece {
+    fn client(&self) -> Client {
+        self.dialect.ddl().session.client
+    }
+
+    fn piece(&self, range: Range<usize>, role: Role) -> Piece {
         Piece {
             range,
-            problem,
-            is_conditional: self.open_ifs > 0,
+            role,
+            certainty: match self.open_ifs > 0 || self.is_optional {
+                true => Certainty::MayRun,
+                false => Certainty::Runs,
+            },
             settings: self.settings.clone(),
         }
     }
@@ -79,35 +118,60 @@ impl<'a> Script<'a> {
     /// Reads up to the end of a statement. It may turn out to be none, or to be only data.
     fn read(&mut self) -> Option<Piece> {
         let mut progress = Progress::new(self.dialect);
-        while let Some(lexeme) = self.lexer.next() {
+        let (mut role, mut certainty) = (Role::Statement, Certainty::Runs);
+        loop {
+            let after_last = self.lexer.at;
+            let Some(lexeme) = self.lexer.next() else {
+                break;
+            };
             let start = lexeme.range.start;
+            let gap = self.lexer.gap(after_last..start);
+            let changeset = comments::changeset(gap);
             let is_command = self.is_command(&lexeme, progress.has_begun());
-            if progress.has_begun() && (is_command || progress.ends_before(&lexeme, &self.lexer)) {
-                self.lexer.at = start;
+            if !progress.has_begun() {
+                changeset.inspect(|attributes| self.begin_changeset(attributes));
+            } else if is_command
+                || changeset.is_some()
+                || progress.ends_before(&lexeme, &self.lexer)
+            {
+                let sent_as = if is_command {
+                    self.sent_as(&lexeme)
+                } else {
+                    Some(role)
+                };
+                self.lexer.at = after_last;
+                role = sent_as?;
+                break;
+            }
+            if self.is_end_line(&lexeme) {
+                self.lexer.finish_line();
                 break;
             } else if is_command {
                 return self.command(&lexeme);
             } else if lexeme.kind == Kind::Unclosed {
                 let problem =
                     "this quote or comment is never closed, and hides the rest of the file";
-                return Some(self.piece(start..start + 1, Some(problem)));
+                return Some(self.piece(start..start + 1, Role::Unreadable(problem)));
             } else if lexeme.kind == Kind::Delimiter
                 || lexeme.text == ";" && progress.ends_at_semicolon(&self.lexer)
             {
                 break;
             }
+            certainty = certainty.max(self.version_certainty(gap, start, progress.has_begun()));
             progress.take(lexeme, &self.lexer);
         }
         let range = progress.range()?;
         if progress.reads_stdin && !self.skip_data() {
             let problem = "its data has no closing `\\.` line, and hides the rest of the file";
-            return Some(self.piece(range, Some(problem)));
+            return Some(self.piece(range, Role::Unreadable(problem)));
         }
         if progress.starts_with("SET") {
             self.note_modes(range.clone());
         }
-        if progress.may_change_schema() {
-            return Some(self.piece(range, None));
+        if progress.may_change_schema() || role == Role::Generator {
+            let mut piece = self.piece(range, role);
+            piece.certainty = piece.certainty.max(certainty);
+            return Some(piece);
         }
         self.data.get_or_insert(Data::Statement(range.start));
         None
@@ -127,13 +191,13 @@ impl<'a> Script<'a> {
             let value = setting[2].text.to_ascii_uppercase();
             let has = |modes: &[&str]| value.split(['\'', '"', ',']).any(|it| modes.contains(&it));
             let settings = Rc::make_mut(&mut self.settings);
-            if self.dialect == Dialect::Mysql && setting[0].is("SQL_MODE @@SQL_MODE") {
+            if setting[0].is("SQL_MODE @@SQL_MODE") {
                 settings.quotes_names =
                     has(&["ANSI", "ANSI_QUOTES", "ORACLE", "POSTGRESQL", "MSSQL"]);
                 settings.flips_escapes = has(&["NO_BACKSLASH_ESCAPES"]);
                 self.lexer.has_escapes = !settings.flips_escapes;
-            } else if self.dialect == Dialect::Postgres
-                && setting[0].is("STANDARD_CONFORMING_STRINGS")
+            } else if setting[0].is("STANDARD_CONFORMING_STRINGS")
+                && !self.dialect.ddl().quoting.has_escapes
             {
                 settings.flips_escapes = has(&["OFF", "FALSE"]);
                 self.lexer.has_escapes = settings.flips_escapes;
@@ -164,7 +228,7 @@ impl Iterator for Script<'_> {
     type Item = Piece;
 
     fn next(&mut self) -> Option<Piece> {
-        while !self.lexer.rest().is_empty() {
+        while !self.lexer.rest().is_empty() && !self.has_quit {
             if let Some(piece) = self.read() {
                 return Some(piece);
             }

@@ -2,24 +2,19 @@
 
 use std::ops::Range;
 
-use crate::Dialect::{self, *};
-use crate::script::scanner::{Kind, Lexeme, Lexer};
+use crate::Dialect;
+use crate::dialects::ddl::{Blocks, Client, Ddl, HARMLESS};
+use crate::script::scanner::{Kind, Lexeme, Lexer, is_keyword};
 
-/// Statements that leave the schema as it is. They are not even tokenized.
-const HARMLESS: &str = "INSERT UPDATE DELETE MERGE REPLACE TRUNCATE COPY VALUES TABLE GRANT REVOKE \
-    COMMENT ANALYZE ANALYSE VACUUM REINDEX CLUSTER REFRESH EXPLAIN SHOW LOCK UNLOCK NOTIFY LISTEN \
-    UNLISTEN CHECKPOINT DISCARD SECURITY LOAD DEALLOCATE FETCH MOVE CLOSE REASSIGN ATTACH DETACH \
-    FLUSH OPTIMIZE REPAIR CHECK CHECKSUM DESCRIBE DESC INSTALL UNINSTALL KILL PURGE AUDIT \
-    NOAUDIT ASSOCIATE PUT GET LIST REMOVE UNSET EXPORT ASSERT SUMMARIZE FROM";
-/// A T-SQL batch without any of these is only data.
+/// A batch without any of these is only data. SET is one too, but for that of an UPDATE.
 const BATCH_WORDS: &str =
-    "CREATE ALTER DROP EXEC EXECUTE USE SELECT BEGIN COMMIT ROLLBACK SP_RENAME";
+    "CREATE ALTER DROP EXEC EXECUTE USE SELECT BEGIN COMMIT ROLLBACK SAVE SP_RENAME TRIGGER";
 const KINDS: &str = "TABLE VIEW INDEX SCHEMA RULE TRIGGER FUNCTION PROCEDURE EVENT PACKAGE TYPE JAVA \
-    TASK DATABASE SEQUENCE USER ROLE";
+    TASK ALERT DATABASE SEQUENCE USER ROLE";
 
 /// What has been seen of the statement at hand.
 pub struct Progress<'a> {
-    dialect: Dialect,
+    ddl: &'static Ddl,
     first: Option<Lexeme<'a>>,
     last: Option<Lexeme<'a>>,
     /// The word for the kind of object that it creates.
@@ -32,13 +27,15 @@ pub struct Progress<'a> {
     /// How many control statements are open outside any block, where that can be counted.
     controls: usize,
     has_batch_word: bool,
+    is_in_update: bool,
+    writes_catalog: bool,
     pub reads_stdin: bool,
 }
 
 impl<'a> Progress<'a> {
     pub fn new(dialect: Dialect) -> Self {
         Self {
-            dialect,
+            ddl: dialect.ddl(),
             first: None,
             last: None,
             kind: None,
@@ -47,6 +44,8 @@ impl<'a> Progress<'a> {
             has_bare_body: false,
             controls: 0,
             has_batch_word: false,
+            is_in_update: false,
+            writes_catalog: false,
             reads_stdin: false,
         }
     }
@@ -64,10 +63,17 @@ impl<'a> Progress<'a> {
     }
 
     pub fn may_change_schema(&self) -> bool {
-        match self.dialect {
-            Tsql => self.has_batch_word,
-            _ => !self.starts_with(HARMLESS),
+        let is_harmless = || {
+            self.starts_with(HARMLESS.statements) || self.starts_with(self.ddl.harmless.statements)
+        };
+        match self.style() {
+            Blocks::Batches => self.has_batch_word,
+            _ => self.writes_catalog || !is_harmless(),
         }
+    }
+
+    fn style(&self) -> Blocks {
+        self.ddl.session.blocks
     }
 
     fn creates(&self, kinds: &str) -> bool {
@@ -86,25 +92,40 @@ impl<'a> Progress<'a> {
 
     /// PL/SQL runs up to a line with only a slash.
     fn is_plsql(&self) -> bool {
-        self.dialect == Oracle
+        self.style() == Blocks::UpToSlash
             && (self.starts_with("BEGIN DECLARE")
                 || self.creates("TRIGGER FUNCTION PROCEDURE PACKAGE TYPE JAVA"))
     }
 
     pub fn take(&mut self, lexeme: Lexeme<'a>, ahead: &Lexer<'a>) {
+        let catalogs = self.ddl.session.writable_catalogs;
+        if !catalogs.is_empty() && self.starts_with("UPDATE DELETE MERGE") {
+            self.writes_catalog |=
+                is_keyword(lexeme.text.trim_matches(['"', '`', '[', ']']), catalogs);
+        }
         match lexeme.text {
             "(" => self.parentheses += 1,
             ")" => self.parentheses = self.parentheses.saturating_sub(1),
             _ if lexeme.kind != Kind::Word
                 || lexeme.text.starts_with(|c: char| c.is_ascii_digit()) => {}
-            _ if self.dialect == Tsql => {
-                self.has_batch_word = self.has_batch_word || lexeme.is(BATCH_WORDS)
-            }
+            _ if self.style() == Blocks::Batches => self.batch_word(&lexeme, ahead),
             _ if self.follows_mark(".") => {}
             _ => self.word(&lexeme, ahead),
         }
         self.first.get_or_insert_with(|| lexeme.clone());
         self.last = Some(lexeme);
+    }
+
+    fn batch_word(&mut self, word: &Lexeme<'a>, ahead: &Lexer<'a>) {
+        if word.is("SET") {
+            let is_data = std::mem::take(&mut self.is_in_update)
+                || ahead
+                    .peek()
+                    .is_some_and(|it| it.is("IDENTITY_INSERT NOCOUNT"));
+            self.has_batch_word |= !is_data;
+        }
+        self.is_in_update |= word.is("UPDATE");
+        self.has_batch_word = self.has_batch_word || word.is(BATCH_WORDS);
     }
 
     fn word(&mut self, word: &Lexeme<'a>, ahead: &Lexer<'a>) {
@@ -132,17 +153,17 @@ impl<'a> Progress<'a> {
         let is_nested = self.controls > 0
             && self.parentheses == 0
             && (self.follows_mark(";") || self.follows("THEN ELSE DO"));
-        matches!(self.dialect, Mysql | Bigquery)
+        self.style() == Blocks::CompoundOrControl
             && word.is("IF LOOP WHILE REPEAT FOR")
             && (!self.has_begun() || is_nested || self.follows("ROW") && self.creates("TRIGGER"))
     }
 
     fn opens_block(&self, word: &Lexeme<'a>, ahead: &Lexer<'a>) -> bool {
-        match self.dialect {
-            Postgres => word.is("ATOMIC") && self.follows("BEGIN"),
+        match self.style() {
+            Blocks::Atomic => word.is("ATOMIC") && self.follows("BEGIN"),
             _ if !word.is("BEGIN") => false,
-            Sqlite => self.blocks == 0 && self.creates("TRIGGER"),
-            Mysql | Snowflake | Bigquery => {
+            Blocks::InTriggers => self.blocks == 0 && self.creates("TRIGGER"),
+            Blocks::Compound | Blocks::CompoundOrControl => {
                 let next = ahead.peek();
                 let is_name = self.follows_mark(",(=")
                     || next
@@ -151,7 +172,7 @@ impl<'a> Progress<'a> {
                 let is_transaction = next.is_some_and(|it| it.is("TRANSACTION WORK NAME FROM AS"));
                 let may_have_block = self.blocks + self.controls > 0
                     || !self.has_begun()
-                    || self.creates("TRIGGER FUNCTION PROCEDURE EVENT TASK");
+                    || self.creates("TRIGGER FUNCTION PROCEDURE EVENT TASK ALERT");
                 may_have_block && !is_name && !is_transaction
             }
             _ => false,
@@ -165,23 +186,25 @@ impl<'a> Progress<'a> {
         let is_open =
             self.blocks + self.controls > 0 || self.parentheses > 0 && self.creates("RULE");
         !self.has_begun()
-            || !(self.dialect == Tsql || self.is_plsql() || is_open || awaits_delimiter)
+            || !(self.style() == Blocks::Batches || self.is_plsql() || is_open || awaits_delimiter)
     }
 
     /// Whether a word at the start of a line shows that the statement before it lacks its end.
     pub fn ends_before(&self, lexeme: &Lexeme<'a>, lexer: &Lexer<'a>) -> bool {
-        let is_new = match self.dialect {
+        let is_new = match self.style() {
             _ if lexeme.kind != Kind::Word => false,
-            Tsql => false,
+            Blocks::Batches => false,
             // PL/SQL has no DDL, and USE needs no semicolon.
-            Oracle if self.is_plsql() => {
+            _ if self.is_plsql() => {
                 lexeme.is("CREATE ALTER DROP GRANT")
                     && self.follows_mark(";")
                     && !self.creates("JAVA")
             }
-            Mysql if self.starts_with("USE") => !self.follows("USE"),
-            Mysql | Snowflake | Bigquery
-                if self.creates("FUNCTION PROCEDURE EVENT TASK TRIGGER")
+            _ if self.ddl.session.client == Client::Mysql && self.starts_with("USE") => {
+                !self.follows("USE")
+            }
+            Blocks::Compound | Blocks::CompoundOrControl
+                if self.creates("FUNCTION PROCEDURE EVENT TASK ALERT TRIGGER")
                     || self.blocks + self.controls > 0 =>
             {
                 false
@@ -191,7 +214,7 @@ impl<'a> Progress<'a> {
                 lexeme.is("CREATE")
                     && !(self.starts_with("GRANT REVOKE EXPLAIN AUDIT")
                         || self.creates("SCHEMA")
-                        || self.follows("GRANT REVOKE AS")
+                        || self.follows("GRANT REVOKE AS FOR")
                         || self.follows_mark("("))
             }
         };

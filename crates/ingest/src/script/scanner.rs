@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use crate::Dialect::{self, *};
+use crate::Dialect;
+use crate::dialects::ddl::Quoting;
 
 /// The comments with which migration tools start the part of a file that undoes the rest, and
 /// those that end it.
@@ -15,6 +16,13 @@ const DOWN_MARKERS: [&str; 6] = [
     "!downs",
     "create above / drop below",
 ];
+/// The quotes and variables that a dialect may be told by.
+const FOREIGN: Quoting = Quoting {
+    names: "`",
+    has_dollar_quotes: true,
+    word_starts: "@",
+    ..Quoting::BASE
+};
 const UP_MARKERS: [&str; 4] = ["+goose up", "migrate:up", "+migrate up", "!ups"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +54,7 @@ impl Lexeme<'_> {
 pub struct Lexer<'a> {
     text: &'a str,
     pub at: usize,
-    dialect: Dialect,
+    quoting: &'static Quoting,
     pub delimiter: Option<&'a str>,
     /// Whether a backslash in any string escapes the next character.
     pub has_escapes: bool,
@@ -60,20 +68,46 @@ pub fn is_keyword(word: &str, keywords: &str) -> bool {
         .any(|it| it.eq_ignore_ascii_case(word.as_bytes()))
 }
 
+/// Whether a text fits a pattern in which `any` stands for any text, in any case.
+pub fn fits(text: &str, pattern: &str, any: char) -> bool {
+    let Some((start, rest)) = pattern.split_once(any) else {
+        return text.eq_ignore_ascii_case(pattern);
+    };
+    let (text, rest) = (text.to_ascii_lowercase(), rest.to_ascii_lowercase());
+    let (middle, end) = rest.rsplit_once(any).unwrap_or(("", &rest));
+    let inner = text.strip_prefix(&start.to_ascii_lowercase());
+    let left = middle
+        .split(any)
+        .try_fold(inner.unwrap_or_default(), |left, part| {
+            Some(left.split_once(part)?.1)
+        });
+    inner.and(left).is_some_and(|left| left.ends_with(end))
+}
+
+/// Whether a name is in a space-separated list, in which `*` stands for any text.
+pub fn is_listed(name: &str, list: &str) -> bool {
+    list.split_whitespace().any(|it| fits(name, it, '*'))
+}
+
 pub fn is_word_char(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii() && !c.is_whitespace()
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, dialect: Dialect) -> Self {
-        let has_escapes = matches!(dialect, Mysql | Snowflake | Bigquery);
+        let quoting = &dialect.ddl().quoting;
         Self {
             text,
             at: 0,
-            dialect,
+            quoting,
             delimiter: None,
-            has_escapes,
+            has_escapes: quoting.has_escapes,
         }
+    }
+
+    /// The blanks and comments between two offsets.
+    pub fn gap(&self, range: Range<usize>) -> &'a str {
+        &self.text[range]
     }
 
     pub fn rest(&self) -> &'a str {
@@ -111,21 +145,18 @@ impl<'a> Lexer<'a> {
             ..Self::new(self.text, dialect)
         };
         let lexeme = self.next()?;
-        self.dialect = match lexeme.text {
-            "`" => Mysql,
-            "@" => Tsql,
-            "$" if dialect != Mysql => Postgres,
-            _ => return Some(lexeme),
-        };
+        // Where `$$` may be a delimiter, it is no quote.
+        let is_dollar = lexeme.text == "$" && !self.quoting.has_version_comments;
+        if !is_dollar && !matches!(lexeme.text, "`" | "@") {
+            return Some(lexeme);
+        }
+        self.quoting = &FOREIGN;
         self.at = lexeme.range.start;
         self.next()
     }
 
     fn block_comment_length(&self) -> Option<usize> {
-        let (bytes, nests) = (
-            self.rest().as_bytes(),
-            matches!(self.dialect, Postgres | Tsql | Duckdb),
-        );
+        let (bytes, nests) = (self.rest().as_bytes(), self.quoting.nests_comments);
         let (mut depth, mut at) = (1, 2);
         while depth > 0 {
             match bytes.get(at..at + 2)? {
@@ -151,15 +182,18 @@ impl<'a> Lexer<'a> {
     }
 
     fn at_line_comment(&self) -> bool {
-        match (self.rest().as_bytes(), self.dialect) {
+        let rest = self.rest();
+        match rest.as_bytes() {
             // To the server `1--1` is a sum, but the client takes a line of dashes for a comment.
-            ([b'-', b'-', next, ..], Mysql) => {
+            [b'-', b'-', next, ..] if self.quoting.dashes_need_blank => {
                 next.is_ascii_whitespace() || self.starts_line(self.at)
             }
-            ([b'-', b'-', ..], _)
-            | ([b'#', ..], Mysql | Bigquery)
-            | ([b'/', b'/', ..], Snowflake) => true,
-            ([b'#', b' ', b'-', b'-', b'-', b' ', ..], _) => self.starts_line(self.at),
+            [b'-', b'-', ..] => true,
+            [b'#' | b'/', ..] => {
+                let mut openings = self.quoting.line_comments.iter();
+                openings.any(|it| rest.starts_with(it))
+                    || rest.starts_with("# --- ") && self.starts_line(self.at)
+            }
             _ => false,
         }
     }
@@ -171,7 +205,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn token(&self, first: char) -> (Kind, Option<usize>) {
-        let (rest, dialect) = (self.rest(), self.dialect);
+        let (rest, quoting) = (self.rest(), self.quoting);
         let quoted =
             |start, quote, escapes| (Kind::Quoted, quoted_length(rest, start, quote, escapes));
         let closed_by = |start: usize, end: &str| {
@@ -180,30 +214,36 @@ impl<'a> Lexer<'a> {
                 rest[start..].find(end).map(|at| start + at + end.len()),
             )
         };
-        match (first, dialect) {
-            ('\'' | '"', Bigquery) if rest.starts_with("'''") || rest.starts_with("\"\"\"") => {
+        let is_letter = first.is_ascii_alphanumeric();
+        match first {
+            '\'' | '"'
+                if quoting.has_triple_quotes
+                    && (rest.starts_with("'''") || rest.starts_with("\"\"\"")) =>
+            {
                 closed_by(3, &rest[..3])
             }
-            ('\'', _) | ('"', Mysql | Bigquery) => quoted(1, first, self.has_escapes),
-            ('"', _) | ('`', Sqlite | Mysql | Bigquery) => quoted(1, first, false),
-            ('[', Sqlite) => closed_by(1, "]"),
-            ('[', Tsql) => quoted(1, ']', false),
-            ('e' | 'E', Postgres | Duckdb) if rest[1..].starts_with('\'') => quoted(2, '\'', true),
-            ('q' | 'Q' | 'n' | 'N', Oracle) if let Some((start, end)) = alternative_quote(rest) => {
+            _ if !is_letter && quoting.strings.contains(first) => {
+                quoted(1, first, self.has_escapes)
+            }
+            '[' if quoting.names.contains('[') => quoted(1, ']', false),
+            _ if !is_letter && quoting.names.contains(first) => quoted(1, first, false),
+            'e' | 'E' if quoting.has_escape_strings && rest[1..].starts_with('\'') => {
+                quoted(2, '\'', true)
+            }
+            'q' | 'Q' | 'n' | 'N'
+                if quoting.has_alternative_quotes
+                    && let Some((start, end)) = alternative_quote(rest) =>
+            {
                 closed_by(start, &end)
             }
-            ('$', Postgres | Duckdb | Snowflake) if let Some(tag) = dollar_tag(rest) => {
+            '$' if quoting.has_dollar_quotes
+                && let Some(tag) = dollar_tag(rest) =>
+            {
                 closed_by(tag.len(), tag)
             }
-            _ if is_word_char(first)
-                || matches!((first, dialect), ('@' | '#', Tsql) | ('@', Mysql)) =>
-            {
-                let continues = |c| {
-                    is_word_char(c)
-                        || c == '$'
-                        || c == first
-                        || c == '#' && matches!(dialect, Tsql | Oracle)
-                };
+            _ if is_word_char(first) || quoting.word_starts.contains(first) => {
+                let continues =
+                    |c| is_word_char(c) || c == first || quoting.word_insides.contains(c);
                 let word = &rest[..rest.len() - rest.trim_start_matches(continues).len()];
                 let cut = self.delimiter.and_then(|delimiter| word.find(delimiter));
                 (Kind::Word, Some(cut.unwrap_or(word.len())))
@@ -234,7 +274,7 @@ impl<'a> Iterator for Lexer<'a> {
                 return Some(self.take(Kind::Delimiter, Some(delimiter.len())));
             } else if self.at_line_comment() {
                 self.skip_line_comment();
-            } else if self.dialect == Mysql
+            } else if self.quoting.has_version_comments
                 && let Some(length) = self.version_mark_length()
             {
                 self.at += length;

@@ -120,7 +120,7 @@ impl Binder<'_> {
     /// Whether the scripts leave a schema to someone else, as a warehouse's models do their sources.
     fn is_foreign_schema(&self, schema: &str) -> bool {
         let has_only_views = || self.catalog.relations().all(|(_, it)| it.view.is_some());
-        (!self.dialect().ddl().enforces_keys || has_only_views())
+        (!self.dialect().ddl().keys.are_enforced || has_only_views())
             && schema != self.dialect().ddl().default_schema
             && !self.catalog.created_schemas.contains(schema)
             && !self.setting.search_path.iter().any(|it| it == schema)
@@ -155,7 +155,7 @@ impl Binder<'_> {
         let is_meant = |id: &RelationId| {
             let own = Written {
                 schema: written.schema.clone(),
-                name: self.catalog[*id].name.name.clone(),
+                ..Written::bare(&self.catalog[*id].name.name)
             };
             self.catalog.find(&own, path) == Some(*id)
         };

@@ -1,6 +1,6 @@
 //! PostgreSQL.
 
-mod ddl;
+pub(super) mod ddl;
 pub(super) mod syntax;
 mod types;
 

@@ -1,0 +1,468 @@
+//! What a statement that is not carried out could touch. A key that may be gone must not be used.
+
+use dlx_syntax::Span;
+use sqlparser::tokenizer::Token;
+
+use super::actions::{self, Action};
+use super::{Replay, harmless};
+use crate::Dialect;
+use crate::catalog::{Relation, RelationId, Written};
+use crate::parse::cursor::{Cause, Cursor, Placed};
+use crate::parse::tokenize::string_of;
+use crate::script::Role;
+use crate::script::scanner::{Kind, Lexer, fits, is_word_char};
+
+/// Stands for any text in code that is known only in part.
+pub const HOLE: char = '\u{e000}';
+/// Stands for a name that is not that of a key or a NOT NULL.
+pub const NO_KEY: char = '\u{e001}';
+
+const UNREAD: &str = "a statement that may change it was not read";
+const VERBS: &str = "CREATE ALTER DROP RENAME";
+const KINDS: &str = "TABLE VIEW INDEX UNIQUE MATERIALIZED OR TRIGGER FUNCTION PROCEDURE";
+/// The patterns of actions that take no key or NOT NULL away.
+const ADDITIVE: &str = "ADD/VALIDATE/ENABLE/ATTACH/DETACH/CHECK/NOCHECK ..., DROP FOREIGN/CHECK ..., \
+    ALTER [COLUMN] _ SET/DROP DEFAULT ..., ALTER [COLUMN] _ SET NOT NULL, ENGINE [=] INNODB, DISABLE RULE ...";
+
+/// What may have happened to a relation. Each includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Touch {
+    /// Its keys are no longer checked if triggers do that.
+    Triggers,
+    /// It has an index or a constraint that takes a name.
+    NewPart,
+    NewColumn,
+    Anything,
+    /// It shows the rows of another table.
+    NewHeir,
+}
+
+/// The tokens of any text, however broken. `opens_strings` takes those for code, as they may be dynamic SQL.
+fn rough_tokens(text: &str, place: Span, dialect: Dialect, opens_strings: bool) -> Vec<Placed> {
+    let mut filled = String::new();
+    for (nth, part) in text.split("${").enumerate() {
+        match part.split_once('}').filter(|_| nth > 0) {
+            Some((_, rest)) => filled.extend([HOLE].into_iter().chain(rest.chars())),
+            None => filled.push_str(part),
+        }
+    }
+    let mut tokens = Vec::new();
+    for lexeme in Lexer::new(&filled, dialect) {
+        let inside = lexeme.text.trim_matches(['\'', '"', '`', '[', ']']);
+        let is_name = lexeme
+            .text
+            .starts_with(|c| dialect.ddl().quoting.names.contains(c));
+        let token = match (lexeme.kind, lexeme.text) {
+            (Kind::Word, word) => Token::make_word(word, None),
+            (Kind::Quoted, _) if is_name => Token::make_word(inside, Some('"')),
+            (Kind::Quoted | Kind::Unclosed, text) if opens_strings => {
+                let code = text.replace(['\'', '$', '\\'], " ");
+                tokens.extend(rough_tokens(&code, place, dialect, false));
+                Token::SemiColon
+            }
+            (Kind::Quoted, _) => Token::SingleQuotedString(inside.to_owned()),
+            (_, "(") => Token::LParen,
+            (_, ")") => Token::RParen,
+            (_, ",") => Token::Comma,
+            (_, ".") => Token::Period,
+            (_, "=") => Token::Eq,
+            (_, ";") => Token::SemiColon,
+            (_, text) => Token::Char(text.chars().next().unwrap_or(' ')),
+        };
+        tokens.push(Placed::made(token, place));
+    }
+    tokens
+}
+
+/// For each word of some code, whether a statement starts there that creates, alters or drops
+/// something that facts describe.
+fn ddl_starts(code: &str, dialect: Dialect) -> impl Iterator<Item = bool> {
+    let words = Lexer::new(code, dialect);
+    words
+        .clone()
+        .zip(words.skip(1))
+        .map(|(verb, kind)| verb.is(VERBS) && kind.is(KINDS))
+}
+
+pub fn has_ddl(code: &str, dialect: Dialect) -> bool {
+    ddl_starts(&code.replace('\'', " "), dialect).any(|it| it)
+}
+
+pub fn starts_with_ddl(code: &str, dialect: Dialect) -> bool {
+    ddl_starts(code, dialect).next() == Some(true)
+}
+
+fn has_hole(text: &str) -> bool {
+    text.contains([HOLE, NO_KEY])
+}
+
+fn may_be(name: &str, pattern: &str) -> bool {
+    fits(name, &pattern.replace(NO_KEY, &HOLE.to_string()), HOLE)
+}
+
+/// The relations that one statement, or some code, could touch.
+struct Reach<'r> {
+    replay: &'r Replay,
+    /// Whether a name that nothing has may mean a namesake in another schema.
+    is_loose: bool,
+    found: Vec<(RelationId, Touch)>,
+}
+
+impl Reach<'_> {
+    fn add(&mut self, tables: Vec<RelationId>, touch: Touch) {
+        self.found.extend(tables.into_iter().map(|id| (id, touch)));
+    }
+
+    fn everything(&mut self) {
+        self.add(
+            self.replay.catalog.select(|it| it.view.is_none()),
+            Touch::Anything,
+        );
+    }
+
+    /// The relations that have a name, or a part of that name.
+    fn meant(&self, written: &Written, is_part: bool) -> Vec<RelationId> {
+        let (catalog, placeholders) = (&self.replay.catalog, &self.replay.placeholders.names);
+        let schema = written.schema.as_deref().unwrap_or_default();
+        let exact = match is_part {
+            true => self.replay.find_index(written).map(|it| it.0),
+            false => catalog.find(written, &self.replay.session.path),
+        };
+        let has_name = |it: &Relation| match is_part {
+            true => it.indexes.iter().any(|it| may_be(&it.name, &written.name)),
+            false => may_be(&it.name.name, &written.name),
+        };
+        let is_in_schema = |it: &Relation| {
+            self.is_loose
+                || placeholders.contains(&it.name.schema)
+                || has_hole(schema) && may_be(&it.name.schema, schema)
+                || has_hole(&written.name) && (schema.is_empty() || it.name.schema == schema)
+        };
+        let is_meant = |it: &Relation| has_name(it) && is_in_schema(it);
+        match exact {
+            _ if has_hole(&written.name) => catalog.select(|it| it.view.is_none() && is_meant(it)),
+            Some(id) if !has_hole(schema) => vec![id],
+            _ => catalog.with_name(&written.name, is_meant),
+        }
+    }
+
+    /// Reads a name. One that is none at all may be any.
+    fn named(&self, cursor: &mut Cursor<'_>, is_part: bool) -> Vec<RelationId> {
+        while cursor.eat_any("CONCURRENTLY IF NOT EXISTS ONLY") {}
+        let name = cursor
+            .name()
+            .unwrap_or_else(|_| Written::bare(&HOLE.to_string()));
+        self.meant(&name, is_part)
+    }
+
+    /// Statements, which need no semicolons between them.
+    fn code(&mut self, mut code: Cursor<'_>) {
+        let starts = |it: &Cursor<'_>| {
+            it.at("CREATE")
+                || it.at_any("ALTER DROP RENAME") && it.nth_is(1, "TABLE VIEW MATERIALIZED")
+        };
+        while !code.is_done() {
+            let mut rest = code.take_statement();
+            if matches!(rest.peek(), Token::Word(word) if word.value.starts_with([HOLE, NO_KEY])) {
+                self.everything();
+            } else if self.replay.writes_catalog(rest) {
+                self.catalog_write(rest);
+            }
+            while let Some(first) = rest.at_each_token().find(|it| it.at_any(VERBS)) {
+                let next = first.after(1).at_each_token().find(starts);
+                rest = next.unwrap_or(first.after(usize::MAX));
+                self.statement(first.up_to(&rest));
+            }
+        }
+    }
+
+    fn statement(&mut self, mut cursor: Cursor<'_>) {
+        let verb = cursor.take(1);
+        let replaces = harmless::eat(&mut cursor, "OR REPLACE/ALTER/REFRESH");
+        if harmless::at_word(&cursor, |it| it.objects) && !cursor.at("DATABASE") {
+            return;
+        }
+        let mut kind = cursor;
+        kind.take_until(|it| {
+            it.at_any("TABLE TABLES VIEW INDEX SCHEMA DATABASE OWNED ON AS") || it.at_group()
+        });
+        let (mut rest, is_index) = (kind.after(1), kind.at("INDEX"));
+        if !kind.at_any("TABLE TABLES VIEW INDEX") {
+            let is_vague = has_hole(&cursor.peek().to_string());
+            let takes_along =
+                cursor.has("CASCADE") && !cursor.at_any("TRIGGER POLICY RULE PROCEDURE");
+            if is_vague && !verb.at("CREATE")
+                || verb.at("DROP") && (takes_along || kind.at("OWNED"))
+            {
+                self.dropped_along(kind, rest);
+            }
+        } else if is_index {
+            let own = self.named(&mut rest, true);
+            let tables = if rest.skip_past("ON") {
+                self.named(&mut rest, false)
+            } else {
+                own
+            };
+            let is_harmless =
+                verb.at("CREATE") && !replaces || verb.at("ALTER") && rest.has("REBUILD");
+            self.add(
+                tables,
+                if is_harmless {
+                    Touch::NewPart
+                } else {
+                    Touch::Anything
+                },
+            );
+        } else if verb.at("ALTER") && kind.at("TABLE") {
+            let tables = self.named(&mut rest, false);
+            for action in actions::split(rest) {
+                self.action(&tables, &action);
+            }
+        } else if verb.at("CREATE") && !replaces {
+            let parents = rest
+                .skip_past("INHERITS")
+                .then(|| rest.group().ok())
+                .flatten();
+            for mut parent in parents.into_iter().flat_map(Cursor::list) {
+                self.add(self.named(&mut parent, false), Touch::NewHeir);
+            }
+        } else {
+            let count = if verb.at_any("DROP RENAME") {
+                usize::MAX
+            } else {
+                1
+            };
+            for mut item in rest.list().into_iter().take(count) {
+                self.add(self.named(&mut item, false), Touch::Anything);
+            }
+        }
+    }
+
+    fn dropped_along(&mut self, kind: Cursor<'_>, mut name: Cursor<'_>) {
+        name.eat("IF EXISTS");
+        match name
+            .identifier()
+            .ok()
+            .filter(|_| kind.at_any("SCHEMA DATABASE"))
+        {
+            Some(schema) => self.add(
+                self.replay
+                    .catalog
+                    .select(|it| may_be(&it.name.schema, &schema)),
+                Touch::Anything,
+            ),
+            None => self.everything(),
+        }
+    }
+
+    fn action(&mut self, tables: &[RelationId], action: &Action<'_>) {
+        let tokens = action.tokens();
+        let mut whole = Cursor::new(&tokens, action.verb.dialect, action.verb.span());
+        let drops_no_key = whole.at("DROP CONSTRAINT") && whole.text().contains(NO_KEY);
+        let mut of_column = whole;
+        let is_harmless = harmless::eat(&mut of_column, "ALTER/MODIFY [COLUMN] _")
+            && harmless::covers(of_column, |it| it.column_actions);
+        let touch = match () {
+            () if whole.eat("INHERIT") => {
+                return self.add(self.named(&mut whole, false), Touch::NewHeir);
+            }
+            () if whole.at("DISABLE TRIGGER") => Touch::Triggers,
+            () if action.adds_column() && tables.len() == 1 => Touch::NewColumn,
+            () if whole.at("ADD") => Touch::NewPart,
+            () if drops_no_key || is_harmless || harmless::at(&whole, ADDITIVE) => return,
+            () => Touch::Anything,
+        };
+        self.add(tables.to_vec(), touch);
+    }
+
+    /// An UPDATE or DELETE in the system's tables is about the relations that its strings name, or about any.
+    fn catalog_write(&mut self, mut statement: Cursor<'_>) {
+        let is_narrow = statement.skip_past("WHERE") && !statement.mentions("OR NOT LIKE");
+        let is_narrow = is_narrow
+            && !statement
+                .tokens
+                .iter()
+                .any(|it| it.token.token == Token::Neq);
+        let strings = statement
+            .at_each_token()
+            .filter_map(|it| string_of(it.peek()));
+        let words = strings
+            .flat_map(|it| it.split(|c| !is_word_char(c)))
+            .map(str::to_lowercase);
+        let tables =
+            Vec::from_iter(words.flat_map(|it| self.replay.catalog.with_name(&it, |_| true)));
+        match is_narrow && !tables.is_empty() {
+            true => self.add(tables, Touch::Anything),
+            false => self.everything(),
+        }
+    }
+
+    /// A statement of an unknown kind could do anything to the relations that it names.
+    fn mentioned(&mut self, statement: Cursor<'_>) {
+        let starts = statement
+            .at_each_token()
+            .filter(|it| *it.peek() != Token::Period);
+        for name in starts.filter_map(|it| it.after(1).name().ok()) {
+            let found = self.replay.catalog.find(&name, &self.replay.session.path);
+            self.add(Vec::from_iter(found), Touch::Anything);
+        }
+    }
+}
+
+impl Replay {
+    /// Withdraws claims from what `find` reaches, from `least` on, and gives whether there is any.
+    fn withdraw(
+        &mut self,
+        is_loose: bool,
+        least: Touch,
+        find: impl FnOnce(&mut Reach<'_>),
+    ) -> bool {
+        let mut reach = Reach {
+            replay: self,
+            is_loose,
+            found: Vec::new(),
+        };
+        find(&mut reach);
+        let mut found = reach.found;
+        found.retain(|it| it.1 >= least);
+        found.sort_unstable();
+        found.dedup();
+        for &(id, touch) in &found {
+            match touch {
+                Touch::Triggers => self.disable_system_triggers(id),
+                Touch::NewPart => self.catalog[id].has_unseen_parts = true,
+                Touch::NewColumn => {
+                    (self.catalog[id].has_unseen_parts, self.catalog[id].is_open) = (true, true)
+                }
+                Touch::Anything => self.distrust(id, UNREAD),
+                Touch::NewHeir => self.leave_unchecked(id, UNREAD),
+            }
+        }
+        found.iter().any(|it| it.1 >= Touch::Anything)
+    }
+
+    /// Withdraws what is known of a relation's keys and types, and of those of its children.
+    pub(super) fn distrust(&mut self, id: RelationId, reason: &str) {
+        for member in self.catalog.family(id) {
+            let relation = &mut self.catalog[member];
+            relation.distrust(reason);
+            relation
+                .columns
+                .iter_mut()
+                .for_each(|it| it.sql_type = it.sql_type.blurred());
+        }
+    }
+
+    /// Withdraws a relation's keys and NOT NULLs, also those that it gets later.
+    pub(super) fn leave_unchecked(&mut self, id: RelationId, reason: &str) {
+        self.catalog[id].distrust(reason);
+        self.catalog[id].is_unchecked = true;
+    }
+
+    /// For dynamic SQL with holes. Gives whether a claim may be lost.
+    pub(super) fn withdraw_for_code(&mut self, code: &str, place: Span) -> bool {
+        let dialect = self.dialect();
+        let tokens = rough_tokens(code, place, dialect, false);
+        self.withdraw(false, Touch::Triggers, |it| {
+            it.code(Cursor::new(&tokens, dialect, place))
+        })
+    }
+
+    /// For a piece of a script that has no tokens.
+    pub(super) fn withdraw_for_text(&mut self, text: &str, place: Span, role: Role) {
+        let dialect = self.dialect();
+        let tokens = rough_tokens(text, place, dialect, true);
+        let code = Cursor::new(&tokens, dialect, place);
+        let is_shell = matches!(role, Role::Unreadable(_))
+            && code.mentions("psql mysql mariadb sqlite3 duckdb sqlcmd sqlplus");
+        self.withdraw(false, Touch::Triggers, |it| {
+            match role == Role::Include || is_shell && !has_ddl(text, dialect) {
+                true => it.everything(),
+                false => it.code(code),
+            }
+        });
+    }
+
+    pub(super) fn withdraw_for_failure(&mut self, statement: Cursor<'_>, cause: Cause) {
+        let tokens = self.placeholders.with_holes(statement);
+        let code = Cursor::new(&tokens, statement.dialect, statement.span());
+        let least = if cause == Cause::Other {
+            Touch::Triggers
+        } else {
+            Touch::Anything
+        };
+        let is_definition =
+            harmless::at(&code, "CREATE ...") && !code.has("OR REPLACE") && !code.has("INHERITS");
+        if code.at("DO") {
+            let text =
+                String::from_iter(code.at_each_token().filter_map(|it| string_of(it.peek())));
+            return self.withdraw_for_text(&text, code.span(), Role::Statement);
+        } else if is_definition
+            && code.mentions("FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT TASK")
+        {
+            return;
+        }
+        self.withdraw(cause == Cause::Missing, least, |it| {
+            let is_known = code.at_any("CREATE UPDATE DELETE MERGE WITH SELECT ROLLBACK RELEASE")
+                || harmless::at(
+                    &code,
+                    "ALTER/DROP/RENAME [MATERIALIZED] TABLE/VIEW/INDEX/TRIGGER/POLICY/TASK",
+                );
+            it.code(code);
+            if !is_known {
+                it.mentioned(code);
+            }
+        });
+    }
+
+    /// After a statement has missed its target.
+    pub(super) fn withdraw_for_placeholders(&mut self, statement: Cursor<'_>) {
+        if self.placeholders.names.is_empty() {
+            return;
+        }
+        let tokens = self.placeholders.with_holes(statement);
+        let code = Cursor::new(&tokens, statement.dialect, statement.span());
+        let has_own = has_hole(&code.text());
+        let mut reach = Reach {
+            replay: self,
+            is_loose: false,
+            found: Vec::new(),
+        };
+        reach.code(code);
+        let (mut reached, placeholders) = (reach.found, &self.placeholders.names);
+        // Where a placeholder is used alike on both sides, its name has done as well as its value.
+        let text = statement.text().to_lowercase();
+        let is_alike = |name: &str| {
+            placeholders
+                .iter()
+                .any(|it| name.contains(it) && text.contains(it))
+        };
+        reached.retain(|&(id, _)| {
+            let table = &self.catalog[id];
+            let is_placed = placeholders.contains(&table.name.schema);
+            (has_own || is_placed)
+                && !is_alike(&table.name.name)
+                && !is_alike(&table.name.schema)
+                && !table.part_names().any(|it| is_alike(it))
+        });
+        if self.withdraw(false, Touch::Anything, |it| it.found = reached) {
+            self.report_doubt(
+                statement.span(),
+                "its target may be named by a placeholder that has no value",
+            );
+        }
+    }
+
+    /// An ALTER of a bare name may have been one of a table in the schema of the user.
+    pub(super) fn withdraw_for_user_schemas(&mut self, statement: Cursor<'_>) {
+        let mut target = statement;
+        let twins = self.in_user_schemas(target.take(6));
+        if statement.at("ALTER TABLE") && !twins.is_empty() {
+            twins.into_iter().for_each(|id| self.distrust(id, UNREAD));
+            self.report_doubt(
+                statement.span(),
+                "which table it alters depends on who runs it",
+            );
+        }
+    }
+}
