@@ -31,6 +31,7 @@ pub const DESCRIPTION: Description = Description {
             "groups_by_key",
             "min_max_picks_row",
             "recursive_triggers_optional",
+            "no_self_firing_triggers",
         ],
         ..Queries::STANDARD
     },
