@@ -70,7 +70,11 @@ impl Binder<'_> {
             return lineage;
         }
         let name = &parts[parts.len() - 1];
-        let is_supplied = system.has_value(name)
+        // Where a relation's columns are not known, an ordinary word is more likely one of those.
+        let is_plain_word = name.starts_with(char::is_alphabetic) && !name.contains('$');
+        let may_be_unlisted = is_plain_word
+            && matches!(&meaning, Meaning::Unlisted(ranges, _) if ranges.iter().any(|it| !it.unlisted.relations.is_empty()));
+        let is_supplied = system.has_value(name) && !may_be_unlisted
             || self.extra_columns.contains(&parts[0])
             || queries.has_packages
                 && parts.len() > 1

@@ -1,0 +1,45 @@
+-- dialect: duckdb
+CREATE TABLE item (id bigint PRIMARY KEY, kind varchar, body text NOT NULL, spot STRUCT(x int, y int), tags int[], doc json);
+-- An argument `column = value` is a comparison.
+CREATE VIEW flags AS SELECT id, kind, coalesce(kind = 'food', false) AS is_food, if(kind = 'drink', 1, 0) AS drinks FROM item;
+-- holds flags: kind -> is_food; kind -> drinks
+-- fails flags: -> is_food; -> drinks
+-- An arrow is a lambda only where the function takes one.
+CREATE VIEW arrows AS SELECT id, tags, coalesce(doc -> 'a', '1') AS part, list_transform(tags, kind -> kind + id) AS moved FROM item;
+-- fails arrows: -> part; tags -> moved
+-- JSON null casts to NULL, and a literal of more than 38 digits is a DOUBLE.
+CREATE VIEW parsed AS SELECT body::JSON::int AS n, id::hugeint AS wide, id::varchar AS label FROM item;
+-- nullable parsed: n
+-- key parsed: wide; label
+CREATE VIEW near AS SELECT id FROM item WHERE id = 9007199254740992.000000000000000000000000000;
+-- fails near: -> id
+CREATE VIEW narrowed AS SELECT id::float AS rough, (id / 2)::int AS half, id::decimal AS short FROM item;
+-- nokey narrowed: rough; half
+-- unnest of a struct is several columns.
+CREATE VIEW spread AS SELECT a, b, c FROM (SELECT unnest(spot), id FROM item) q(a, b, c);
+-- nullable spread: b
+-- key spread: c
+CREATE VIEW chained AS SELECT id, kind, kind.upper() AS loud, tags.unnest() AS tag FROM item;
+-- nokey chained: id
+-- holds chained: kind -> loud
+CREATE VIEW each_column AS SELECT COLUMNS('^(id|kind)$') FROM item WHERE COLUMNS(['kind']) IS NOT NULL;
+-- key each_column: id
+-- filled each_column: kind
+CREATE VIEW by_name AS SELECT id, 1 AS side FROM item UNION ALL BY NAME SELECT 2 AS side, id, kind FROM item;
+-- key by_name: id, side
+-- nokey by_name: id
+
+CREATE TABLE sale (id int PRIMARY KEY, shop int NOT NULL, amount int NOT NULL);
+-- GROUP BY ALL leaves constants out, and adds the columns of HAVING.
+CREATE VIEW label AS SELECT 'x' AS c FROM sale GROUP BY ALL;
+-- nokey label: c
+CREATE VIEW busy AS SELECT shop, count(*) AS n FROM sale GROUP BY ALL HAVING amount > 0;
+-- nokey busy: shop
+CREATE VIEW total AS SELECT 'all' AS c, sum(amount) AS s FROM sale WHERE amount > 99 GROUP BY ALL;
+-- nullable total: s
+CREATE VIEW per_shop AS SELECT 'all' AS c, shop, sum(amount) AS s FROM sale GROUP BY ALL HAVING shop > 0 AND count(*) > 1;
+-- key per_shop: shop
+CREATE VIEW rolled AS SELECT shop, shop::int AS same, count(*) AS n FROM sale GROUP BY ROLLUP (shop, shop::int);
+-- nokey rolled: shop, same
+CREATE VIEW series AS SELECT shop, unnest([1, 1]) AS n FROM sale GROUP BY shop;
+-- nokey series: shop; shop, n
