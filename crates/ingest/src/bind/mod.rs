@@ -14,6 +14,7 @@ mod from;
 mod grouping;
 mod items;
 mod picked_rows;
+mod pipes;
 mod places;
 mod query;
 mod references;

@@ -2,7 +2,8 @@
 
 use dlx_syntax::Value;
 use sqlparser::ast::{
-    Expr, ForClause, LimitClause, OrderByKind, Query, Select, SetExpr, Visit, VisitMut,
+    Expr, ForClause, LimitClause, OrderByKind, Query, Select, SelectFlavor, SetExpr, Visit,
+    VisitMut,
 };
 
 use super::Binder;
@@ -35,6 +36,13 @@ fn lone_select(body: &SetExpr) -> Option<&Select> {
     }
 }
 
+fn is_only_from(query: &Query, select: &Select) -> bool {
+    select.flavor == SelectFlavor::FromFirstNoSelect
+        && select.selection.is_none()
+        && query.order_by.is_none()
+        && query.limit_clause.is_none()
+}
+
 pub fn is_at_most_one(count: &Expr) -> bool {
     matches!(literal(count), Some(Value::Int(0 | 1)))
 }
@@ -43,7 +51,31 @@ impl Binder<'_> {
     pub(super) fn query(&mut self, query: &Query, outer: Option<&Scope<'_>>) -> Output {
         let enclosing = self.ctes.len();
         self.with(query, outer);
-        let output = match lone_select(&query.body) {
+        let select = lone_select(&query.body);
+        let output = match (select, &query.pipe_operators[..]) {
+            // The names of its tables go on into the pipe.
+            (Some(select), pipes @ [_, ..]) if is_only_from(query, select) => {
+                let (rows, _) = self.select_source(select, outer);
+                self.piped(rows, pipes, outer)
+            }
+            (_, []) => self.unpiped(query, select, outer),
+            (_, pipes) => {
+                let first = self.unpiped(query, select, outer);
+                let rows = self.source(first, Range::default(), &None);
+                self.piped(rows, pipes, outer)
+            }
+        };
+        self.ctes.truncate(enclosing);
+        output
+    }
+
+    fn unpiped(
+        &mut self,
+        query: &Query,
+        select: Option<&Select>,
+        outer: Option<&Scope<'_>>,
+    ) -> Output {
+        let output = match select {
             Some(select) => self.select(select, query.order_by.as_ref(), outer),
             None => {
                 let output = self.set_expression(&query.body, outer);
@@ -51,9 +83,7 @@ impl Binder<'_> {
                 output
             }
         };
-        let output = self.last_clauses(query, output, outer);
-        self.ctes.truncate(enclosing);
-        output
+        self.last_clauses(query, output, outer)
     }
 
     /// The ORDER BY of a set operation. A name that its result lacks repeats one of a branch.
@@ -107,7 +137,7 @@ impl Binder<'_> {
             for_clause,
             settings,
             format_clause: _,
-            pipe_operators,
+            pipe_operators: _,
         } = query;
         let fills_gaps = |kind: &OrderByKind| matches!(kind, OrderByKind::Expressions(keys) if keys.iter().any(|it| it.with_fill.is_some()));
         if settings.is_some() || order_by.as_ref().is_some_and(|it| fills_gaps(&it.kind)) {
@@ -146,10 +176,6 @@ impl Binder<'_> {
         }
         if let Some(ForClause::Xml { .. } | ForClause::Json { .. }) = for_clause {
             output = self.document(&output);
-        }
-        if !pipe_operators.is_empty() {
-            self.problem("it has pipe operators, which are not supported");
-            output = self.unknown_output(std::iter::empty(), true);
         }
         output
     }

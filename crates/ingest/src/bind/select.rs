@@ -8,6 +8,7 @@ use sqlparser::ast::{
 
 use super::Binder;
 use super::ast::{conjuncts, unnested};
+use super::from::Source;
 use super::items::{Item, Items};
 use super::query::is_at_most_one;
 use super::scope::{Field, Output, Scope, Unlisted};
@@ -28,6 +29,18 @@ impl Binder<'_> {
     pub(super) fn select(
         &mut self,
         select: &Select,
+        order_by: Option<&OrderBy>,
+        outer: Option<&Scope<'_>>,
+    ) -> Output {
+        let (source, filters) = self.select_source(select, outer);
+        self.select_from(select, (&source, &filters), order_by, outer)
+    }
+
+    /// The clauses after FROM, given its rows and the conjuncts that filter them.
+    pub(super) fn select_from(
+        &mut self,
+        select: &Select,
+        (source, filters): (&Source, &[&Expr]),
         order_by: Option<&OrderBy>,
         outer: Option<&Scope<'_>>,
     ) -> Output {
@@ -62,13 +75,12 @@ impl Binder<'_> {
             qualify,
         } = select;
         self.account_for_labels(into);
-        let (source, filters) = self.select_source(select, outer);
         let enclosing_windows = std::mem::replace(&mut self.windows, named_window.clone());
         let mut scope = Scope::new(&source.names, outer);
         let mut items = self.shown_items(select, &scope);
         let aliases: Vec<_> = items.all.iter().map(|item| item.field.clone()).collect();
         scope.aliases = &aliases;
-        let mut conditions = self.conditions(&filters, &scope);
+        let mut conditions = self.conditions(filters, &scope);
         self.mention(named_window, &scope);
         self.mention(top, &scope);
         let ordered = match order_by.map(|it| &it.kind) {
@@ -195,7 +207,7 @@ impl Binder<'_> {
         self.limit(output, is_single && !top.percent && !top.with_ties)
     }
 
-    fn filtered(&mut self, input: NodeId, conditions: Vec<Condition>) -> NodeId {
+    pub(super) fn filtered(&mut self, input: NodeId, conditions: Vec<Condition>) -> NodeId {
         if conditions.is_empty() {
             input
         } else {

@@ -148,8 +148,19 @@ impl Binder<'_> {
             chain.push((*op, *set_quantifier, &**right));
             first = left;
         }
+        let first = self.set_expression(first, outer);
+        self.set_operations_on(first, chain, outer)
+    }
+
+    /// `chain` has the later operands, last first.
+    pub(super) fn set_operations_on(
+        &mut self,
+        first: Output,
+        mut chain: Vec<(SetOperator, SetQuantifier, &SetExpr)>,
+        outer: Option<&Scope<'_>>,
+    ) -> Output {
         // The branches of the union so far, and whether its repeats are still to be removed.
-        let (mut branches, mut is_distinct) = (vec![self.set_expression(first, outer)], false);
+        let (mut branches, mut is_distinct) = (vec![first], false);
         while let Some((operator, quantifier, mut right)) = chain.pop() {
             // sqlparser always binds INTERSECT more tightly.
             while self.dialect().queries().set_operators_are_level

@@ -54,7 +54,9 @@ impl Binder<'_> {
             let start = self.trace.len();
             let may_recur = sees_all
                 || needs_no_keyword && !self.names_table(union_branches(&cte.query.body)[0], &name);
-            let mut output = if may_recur && self.names_table(&cte.query, &name) {
+            let mut inner = cte.query.with.iter().flat_map(|it| &it.cte_tables);
+            let is_hidden = inner.any(|it| self.fold(&it.alias.name) == name);
+            let mut output = if may_recur && !is_hidden && self.names_table(&cte.query, &name) {
                 self.recursion(&name, cte, outer)
             } else {
                 let mut output = self.query(&cte.query, outer);

@@ -20,6 +20,8 @@ pub struct System {
     pub reads_sequences: bool,
     /// Functions in FROM whose first argument names a table that they read.
     pub table_readers: &'static str,
+    /// Those of them that have the table's columns.
+    pub table_aliases: &'static str,
 }
 
 fn lists(words: &str, name: &str) -> bool {
@@ -40,6 +42,7 @@ impl System {
         has_dual: false,
         reads_sequences: false,
         table_readers: "",
+        table_aliases: "",
     };
 
     pub fn has_value(&self, name: &str) -> bool {
@@ -59,6 +62,10 @@ impl System {
 
     pub fn has_procedure(&self, parts: &[String]) -> bool {
         parts.iter().any(|part| lists(self.procedures, part))
+    }
+
+    pub fn is_table_alias(&self, function: &str) -> bool {
+        lists(self.table_aliases, function)
     }
 
     pub fn is_table_reader(&self, function: &str) -> bool {

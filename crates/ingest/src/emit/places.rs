@@ -17,6 +17,7 @@ use crate::fact;
 
 /// Columns count characters, and the end is just past the last.
 pub fn place(sources: &Sources, span: Span) -> Value {
+    let span = sources.written(span);
     let text = sources.text(span.file);
     let position = |offset: usize| {
         let line = &text.as_bytes()[..offset.min(text.len())];

@@ -74,7 +74,12 @@ impl Binder<'_> {
             .fold(first, |left, join| self.further_join(left, join, context))
     }
 
-    fn further_join(&mut self, left: Source, join: &Join, context: Context<'_>) -> Source {
+    pub(in crate::bind) fn further_join(
+        &mut self,
+        left: Source,
+        join: &Join,
+        context: Context<'_>,
+    ) -> Source {
         use JoinOperator as Op;
         let right = &join.relation;
         let (constraint, padding) = match &join.join_operator {

@@ -1,6 +1,7 @@
 //! FROM: each of its items, and the joins between them.
 
 mod joins;
+mod match_recognize;
 mod pivot;
 mod plus_joins;
 mod relations;

@@ -139,10 +139,10 @@ impl Binder<'_> {
                 let columns = names.map(|it| (self.fold(it), lineage.clone())).collect();
                 (self.computed_output(columns, false), &None)
             }
-            TableFactor::MatchRecognize { table, alias, .. } => {
-                self.factor(table, context);
-                self.problem("its MATCH_RECOGNIZE is not analysed");
-                (self.computed_output(Vec::new(), true), alias)
+            TableFactor::MatchRecognize { alias, .. }
+                if let Some(output) = self.match_recognize(factor, context) =>
+            {
+                (output, alias)
             }
             _ => {
                 self.problem("it has an item of FROM that is not supported");
@@ -214,6 +214,11 @@ impl Binder<'_> {
         counter: Option<String>,
         scope: &Scope<'_>,
     ) -> (Output, Range) {
+        if let Some(table) = self.table_behind(&name, args) {
+            let (mut output, range) = self.relation(&table);
+            output.node = self.add(Node::Unmodelled(vec![output.node], output.slots()));
+            return (output, range);
+        }
         let (mut known, lineage) = self.function_columns(&name, args, scope);
         let listed = alias.map_or(&[][..], |alias| &alias.columns);
         // A list with types is the whole definition of the columns, and so is that after `nodes()`.
@@ -250,6 +255,29 @@ impl Binder<'_> {
                 ..Range::default()
             },
         )
+    }
+
+    /// The table whose columns a function such as `query_table('t')` has.
+    fn table_behind(&mut self, function: &Written, args: &[FunctionArg]) -> Option<Written> {
+        let [only] = args else { return None };
+        let named =
+            value_of(only).filter(|_| self.dialect().system().is_table_alias(&function.name))?;
+        let table = self.named_table(named)?;
+        self.account_for_labels(named);
+        Some(table)
+    }
+
+    /// A table's name as an argument, in quotes or without.
+    fn named_table(&self, argument: &Expr) -> Option<Written> {
+        let fold = |text: String| {
+            text.split('.')
+                .map(|it| self.dialect().fold(it, false))
+                .collect()
+        };
+        let parts = string(argument)
+            .map(fold)
+            .or_else(|| self.name_parts(argument))?;
+        Some(Written::new(parts, self.dialect()))
     }
 
     /// The columns of a call, if they are known, and what all of them are computed from.
@@ -323,12 +351,18 @@ impl Binder<'_> {
         for call in calls.iter().filter_map(value_of) {
             let Expr::Function(call) = call else { continue };
             let name = self.written(&call.name);
-            let (mut columns, sources) = self.function_columns(&name, arguments(call), scope);
-            for column in columns.iter_mut().flatten().filter(|it| it.name.is_empty()) {
-                column.name.clone_from(&name.name);
+            // Here `unnest(a, b)` is short for `unnest(a), unnest(b)`.
+            let width = if name.name == "unnest" { 1 } else { usize::MAX };
+            let mut lists = Vec::from_iter(arguments(call).chunks(width));
+            lists.extend(lists.is_empty().then_some(&[][..]));
+            for list in lists {
+                let (mut columns, sources) = self.function_columns(&name, list, scope);
+                for column in columns.iter_mut().flatten().filter(|it| it.name.is_empty()) {
+                    column.name.clone_from(&name.name);
+                }
+                all = all.zip(columns).map(|(all, more)| [all, more].concat());
+                lineage.add(&sources);
             }
-            all = all.zip(columns).map(|(all, more)| [all, more].concat());
-            lineage.add(&sources);
         }
         (all, lineage)
     }
@@ -351,16 +385,7 @@ impl Binder<'_> {
                     .is_some_and(|it| matches!(scope.resolve(&it), Meaning::Nothing))
             };
             let names_table = nth == 0 && self.dialect().system().is_table_reader(&function.name);
-            let table = value_of(arg).and_then(|it| {
-                let quoted = string(it).filter(|_| names_table);
-                let quoted = quoted.map(|it| {
-                    it.split('.')
-                        .map(|it| self.dialect().fold(it, false))
-                        .collect()
-                });
-                quoted.or_else(|| self.name_parts(it))
-            });
-            let table = table.map(|it| Written::new(it, self.dialect()));
+            let table = value_of(arg).and_then(|it| self.named_table(it));
             match (value_of(arg), table) {
                 (Some(expr), Some(table)) if names_table || takes_words && is_word(self, expr) => {
                     self.account_for_labels(expr);

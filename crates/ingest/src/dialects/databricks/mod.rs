@@ -26,6 +26,7 @@ pub const DESCRIPTION: Description = Description {
         values: "_metadata _rescued_data _change_type _commit_version _commit_timestamp current_user session_user user",
         schemas: "information_schema system",
         table_readers: "table_changes stream",
+        table_aliases: "stream",
         ..System::STANDARD
     },
     functions: include_str!("functions.txt"),

@@ -40,6 +40,7 @@ pub const DESCRIPTION: Description = Description {
         known_relations: super::sqlite::DESCRIPTION.system.known_relations,
         catalog_schema: Some("main"),
         table_readers: "query_table",
+        table_aliases: "query_table",
         ..System::STANDARD
     },
     functions: include_str!("functions.txt"),
