@@ -6,20 +6,31 @@ use crate::bind::{bodies, views};
 use crate::emit::{self, ignore_comments, missing};
 use crate::parse::cursor::Unreadable;
 use crate::replay::Replay;
-use crate::script::detect;
+use crate::script::detect::{self, Choice};
 use crate::{Dialect, Schema, fact};
 
 /// Replays scripts in order and describes the schema that they leave. The dialect is detected
 /// unless it is given. What cannot be read gets a warning and an `unparsed` fact.
 pub fn from_sql(sources: &Sources, scripts: &[FileId], dialect: Option<Dialect>) -> Schema {
     let mut schema = Schema::default();
-    let dialect = dialect
-        .unwrap_or_else(|| detect::detect(scripts.iter().map(|&file| &**sources.text(file))));
+    let Choice { dialect, doubt } = match dialect {
+        Some(dialect) => Choice {
+            dialect,
+            doubt: None,
+        },
+        None => detect::choose(sources, scripts),
+    };
+    let is_guess = doubt.is_some();
+    schema.diagnostics.extend(doubt);
+    if schema.diagnostics.iter().any(Diagnostic::is_error) {
+        return schema;
+    }
     let mut replay = Replay::new(dialect, scripts.iter().map(|&file| sources.name(file)));
     for &file in scripts {
         replay.script(file, sources.text(file));
     }
     let (mut catalog, mut faults) = replay.finish();
+    catalog.trusts_keys = !is_guess;
     views::bind_pending(&mut catalog);
     let unread = bodies::bind_all(&mut catalog);
     faults

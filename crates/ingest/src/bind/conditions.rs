@@ -7,8 +7,8 @@ use super::Binder;
 use super::ast::{null, truth};
 use super::expression::Reading;
 use super::scope::Scope;
-use super::term::{Kind, Term};
 use crate::algebra::Condition;
+use crate::catalog::term::{Kind, Term};
 use crate::types::Family;
 
 impl Binder<'_> {

@@ -5,8 +5,8 @@ use dlx_syntax::Value;
 
 use super::Binder;
 use super::expression::names_a_moment;
-use super::term::{Kind, Term};
 use crate::catalog::RoutineId;
+use crate::catalog::term::{Kind, Term};
 use crate::types::{Capacity, Family, NUMBER, Slack, SqlType, TEXT};
 
 /// Whether a value may be taken for one of a declared type.

@@ -1,37 +1,16 @@
 //! An expression as a function of its columns, and a subquery summed up as one. The prelude decides
 //! from these whether equal arguments give equal results.
 
-use dlx_syntax::Value;
 use indexmap::IndexSet;
 use sqlparser::ast::Expr;
 
 use super::Binder;
 use super::expression::Reading;
 use super::scope::{Names, Range, Scope};
-use super::term::{self, Builtin, Kind, Term};
 use crate::algebra::{Call, Condition, FunctionId, Node, NodeId, Slot};
-use crate::catalog::{Catalog, ColumnId, Relation, RelationId, RoutineId, Setting};
+use crate::catalog::term::{self, Builtin, Kind, Term};
+use crate::catalog::{Catalog, Formula, Relation, RelationId, RoutineId, Setting, TableFormula};
 use crate::types::{Slack, SqlType};
-
-#[derive(Clone, Default)]
-pub struct Formula {
-    /// The expression with `$1:type`, `$2:type` and so on for its columns. It serves as its name.
-    pub text: String,
-    pub term: Term,
-    /// The routines that it may call, each with the name that the text has for it.
-    pub routines: Vec<(String, RoutineId)>,
-}
-
-impl Formula {
-    /// One that the query implies, and does not spell out.
-    pub fn implied(text: String, term: Term) -> Self {
-        Self {
-            text,
-            term,
-            routines: Vec::new(),
-        }
-    }
-}
 
 /// Something that the binder has met.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -50,15 +29,6 @@ pub enum Trace {
 /// A place in the trace, and the first slot made after it.
 #[derive(Clone, Copy)]
 pub struct TraceStart(usize, Slot);
-
-/// A formula over the columns of a table.
-#[derive(Clone)]
-pub struct TableFormula {
-    pub formula: Formula,
-    pub inputs: Vec<ColumnId>,
-    /// Set if it is true exactly where its one input has this value.
-    pub constant: Option<Value>,
-}
 
 /// Reads expressions of a table's own definition.
 pub fn table_formulas(

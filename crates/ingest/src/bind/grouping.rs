@@ -5,12 +5,12 @@ use sqlparser::ast::{Expr, GroupByExpr, GroupByWithModifier, Select};
 
 use super::Binder;
 use super::ast::{call_of, conjuncts, literal, unnested};
-use super::formula::Formula;
 use super::items::{Item, Items};
 use super::scope::{Field, Scope};
 use super::select::LateFilter;
-use super::term::{Kind, Over, Term};
 use crate::algebra::{Call, Condition, Node, NodeId, Slot};
+use crate::catalog::Formula;
+use crate::catalog::term::{Kind, Over, Term};
 use crate::types::SqlType;
 
 /// What rows are grouped by. The keys are places among the items.

@@ -11,6 +11,7 @@ mod equality;
 mod expression;
 mod formula;
 mod from;
+mod generators;
 mod grouping;
 mod items;
 mod picked_rows;
@@ -21,7 +22,7 @@ mod references;
 mod scope;
 mod select;
 mod set_operations;
-pub mod term;
+
 pub mod views;
 mod wildcard;
 mod window;
@@ -30,71 +31,20 @@ mod with;
 use std::collections::{HashMap, HashSet};
 
 use dlx_syntax::Span;
-use indexmap::{IndexMap, IndexSet};
 use sqlparser::ast::{Ident, NamedWindowDefinition, ObjectName};
 use sqlparser::tokenizer::Location;
 
 pub use ast::conjuncts;
 pub use code::{Subject, bind_code};
-pub use formula::{Formula, TableFormula, table_formulas};
+pub use formula::table_formulas;
 
 use crate::Dialect;
-use crate::algebra::marks::Mark;
-use crate::algebra::{Node, NodeId, Slot, Tree};
-use crate::catalog::effects::{Effects, Lineage, Origin, Referent};
-use crate::catalog::{Catalog, ColumnId, Definition, Name, RelationId, Setting, View, Written};
+use crate::algebra::{Node, NodeId, Slot};
+use crate::catalog::effects::{Lineage, Origin, Referent};
+use crate::catalog::{Bound, BoundColumn, Catalog, Definition, Name, Setting, View, Written};
 use crate::types::SqlType;
 use scope::{Output, Range, Unlisted};
 use with::Cte;
-
-/// One use of a table or view, with the slot of each column.
-pub struct Leaf {
-    pub relation: RelationId,
-    pub slots: Vec<(ColumnId, Slot)>,
-}
-
-/// A view with its names resolved.
-#[derive(Default)]
-pub struct Bound {
-    pub tree: Tree,
-    /// `None` if nothing is known of its rows.
-    pub root: Option<NodeId>,
-    pub leaves: Vec<Leaf>,
-    pub formulas: Vec<Formula>,
-    /// All that it uses, in FROM too.
-    pub builtins: IndexSet<term::Builtin>,
-    pub columns: Vec<BoundColumn>,
-    /// Whether it has more columns than are known.
-    pub is_open: bool,
-    pub effects: Effects,
-    /// Views that it reads and that are not bound yet.
-    pub waits_for: Vec<RelationId>,
-    pub marks: Vec<(NodeId, Mark)>,
-    /// The right sides of left joins that nothing mentions after their own conditions.
-    pub unmentioned: HashSet<NodeId>,
-    /// The subquery of each NOT IN.
-    pub exclusions: IndexMap<Span, NodeId>,
-    /// The groupings that aggregate over a join or select a bare column, wherever they stand.
-    pub groupings: Vec<NodeId>,
-}
-
-impl Bound {
-    /// The queries that are written as facts even in an expression or in code, as checks ask about them.
-    pub fn subqueries(&self) -> Vec<NodeId> {
-        self.exclusions
-            .values()
-            .chain(&self.groupings)
-            .copied()
-            .collect()
-    }
-}
-
-pub struct BoundColumn {
-    pub name: String,
-    pub sql_type: SqlType,
-    pub lineage: Lineage,
-    pub place: Option<Span>,
-}
 
 struct Binder<'a> {
     catalog: &'a Catalog,

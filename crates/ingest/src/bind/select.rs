@@ -12,9 +12,9 @@ use super::from::Source;
 use super::items::{Item, Items};
 use super::query::is_at_most_one;
 use super::scope::{Field, Output, Scope, Unlisted};
-use super::term::{Kind, Term};
 use crate::algebra::marks::Mark;
 use crate::algebra::{Condition, Kept, Node, NodeId};
+use crate::catalog::term::{Kind, Term};
 use crate::parse::place_of;
 use crate::types::Slack;
 

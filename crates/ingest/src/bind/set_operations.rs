@@ -5,9 +5,9 @@ use sqlparser::ast::{SetExpr, SetOperator, SetQuantifier, TableFactor, Values};
 
 use super::Binder;
 use super::ast::null;
-use super::formula::Formula;
 use super::places::start_of;
 use super::scope::{Field, Names, Output, Scope, Unlisted, lineage_of};
+use crate::catalog::Formula;
 
 use crate::algebra::marks::Mark;
 use crate::algebra::{Computed, Kept, Node, NodeId};

@@ -7,7 +7,8 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use crate::bind::{self, Bound};
+use crate::bind::{self};
+use crate::catalog::Bound;
 use crate::catalog::{Catalog, Relation, RelationId};
 
 fn bound(catalog: &Catalog, id: RelationId) -> Option<Bound> {

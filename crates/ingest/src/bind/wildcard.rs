@@ -1,21 +1,19 @@
-//! The columns that an item of a select list shows: one, those of a `*`, or those that a function
-//! spreads its result over.
+//! The columns that an item of a select list shows: one, or those of a `*`.
 
 use sqlparser::ast::{
-    AccessExpr, ExcludeSelectItem, Expr, FunctionArg, Ident, RenameSelectItem, SelectItem,
+    AccessExpr, ExcludeSelectItem, Expr, Ident, RenameSelectItem, SelectItem,
     SelectItemQualifiedWildcardKind as Qualifier, WildcardAdditionalOptions,
 };
 
 use super::Binder;
-use super::ast::{arguments, call_of, unnested, value_of};
+use super::ast::unnested;
 use super::column_patterns::is_like;
-use super::expression::Reading;
 use super::formula::Trace;
 use super::items::{Item, Items};
 use super::scope::{Field, Meaning, Range, Scope, Unlisted};
 use crate::dialects::queries::SetFunctions;
 use crate::parse::marker::ALL_FIELDS;
-use crate::types::{Family, SqlType};
+use crate::types::SqlType;
 
 type Options<'e> = Option<&'e WildcardAdditionalOptions>;
 
@@ -194,115 +192,6 @@ impl Binder<'_> {
             });
         }
         Items::of(shown)
-    }
-
-    /// It is not known into how many columns a value is spread.
-    pub(super) fn unknown_items(&mut self, reading: Reading) -> Items {
-        let unlisted = Unlisted::computed_from(reading.lineage.clone());
-        // Its aggregates and set-returning functions still shape the rows.
-        let mut item = self.computed_item(reading, "*".to_owned());
-        item.field.sql_type = SqlType::default();
-        Items::of(vec![item]).opened(unlisted)
-    }
-
-    /// DuckDB's `unnest` takes a struct apart, and with `recursive` goes on inside lists and structs.
-    fn unnested_items(&mut self, expr: &Expr, item: Item, scope: &Scope<'_>) -> Items {
-        let (Some(call), Some(reading)) = (call_of(expr, &["unnest", "unlist"]), item.reading())
-        else {
-            return Items::of(vec![item]);
-        };
-        let (mut reading, operands) = (reading.clone(), &reading.formula.term.operands);
-        let Some(mut sql_type) = operands.first().map(|it| &it.sql_type) else {
-            return Items::of(vec![item]);
-        };
-        let is_on = |it: &super::term::Term| it.literal() == Some(&super::ast::truth(true));
-        let is_recursive = match (arguments(call), &operands[1..]) {
-            ([_], _) => false,
-            (
-                [
-                    _,
-                    FunctionArg::Named { name, .. }
-                    | FunctionArg::ExprNamed {
-                        name: Expr::Identifier(name),
-                        ..
-                    },
-                ],
-                [flag],
-            ) if self.fold(name) == "recursive" && is_on(flag) => true,
-            _ => return self.unknown_items(reading),
-        };
-        while let Some(element) = sql_type.element().filter(|_| is_recursive) {
-            sql_type = element;
-        }
-        match sql_type.family {
-            Family::Unknown => self.unknown_items(reading),
-            Family::Array if is_recursive => self.unknown_items(reading),
-            Family::Struct => {
-                if !is_recursive && let Some(value) = value_of(&arguments(call)[0]) {
-                    return self.spread(value, None, scope);
-                }
-                reading.formula.term.sql_type = sql_type.clone();
-                self.leaves(reading, String::new(), scope)
-            }
-            _ if is_recursive => {
-                let (sql_type, mut item) = (sql_type.clone(), item);
-                item.field.sql_type = sql_type;
-                Items::of(vec![item])
-            }
-            _ => Items::of(vec![item]),
-        }
-    }
-
-    /// An item for each field of a struct that is no struct itself.
-    fn leaves(&mut self, reading: Reading, name: String, scope: &Scope<'_>) -> Items {
-        let sql_type = &reading.formula.term.sql_type;
-        let fields = match (sql_type.family, sql_type.fields()) {
-            (_, Some(fields)) => fields,
-            (Family::Struct | Family::Unknown, None) => return self.unknown_items(reading),
-            _ => return Items::of(vec![self.computed_item(reading, name)]),
-        };
-        let mut items = Items::default();
-        for (name, _) in fields {
-            let field = self.read_field(&reading, name, scope);
-            items.append(self.leaves(field, name.clone(), scope));
-        }
-        items
-    }
-
-    /// Spark's generators have the same columns in a select list as in FROM.
-    fn generator_items(&mut self, item: Item, has_alias: bool) -> Items {
-        let Some(reading) = item
-            .reading()
-            .filter(|it| it.formula.term.has_trait("set_returning"))
-        else {
-            return Items::of(vec![item]);
-        };
-        let term = &reading.formula.term;
-        let types = Vec::from_iter(term.operands.iter().map(|it| &it.sql_type));
-        let listed = term
-            .builtin()
-            .and_then(|it| self.dialect().function(it, types.len()));
-        match listed.and_then(|it| self.listed_columns(it, &types)) {
-            Some(columns) if has_alias && columns.len() == 1 => {
-                let named = vec![(item.field.name.clone(), columns[0].1.clone())];
-                self.generated_items(reading, named)
-            }
-            Some(columns) if !has_alias && columns.iter().all(|it| !it.0.is_empty()) => {
-                self.generated_items(reading, columns)
-            }
-            None if !has_alias => self.unknown_items(reading.clone()),
-            _ => Items::of(vec![item]),
-        }
-    }
-
-    fn generated_items(&mut self, call: &Reading, columns: Vec<(String, SqlType)>) -> Items {
-        let item = |(name, sql_type): (String, SqlType)| {
-            let mut reading = call.clone();
-            reading.formula.text = format!("({}).{name}", call.formula.text);
-            reading.formula.term.sql_type = sql_type;
-            self.computed_item(reading, name)
-        };
-        Items::of(columns.into_iter().map(item).collect())
     }
 
     pub(super) fn excluded_names(&self, excluded: Option<&ExcludeSelectItem>) -> Vec<String> {

@@ -8,8 +8,8 @@ use super::Binder;
 use super::ast::{arguments, call_of, string, unnested, value_of};
 use super::items::{Computation, Items};
 use super::scope::Scope;
-use super::term::{Frame, Term};
 use crate::algebra::{Computed, NodeId, Window};
+use crate::catalog::term::{Frame, Term};
 use crate::parse::marker::EXCLUDE;
 
 fn keys(window: &WindowSpec) -> impl Iterator<Item = &Expr> {

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use dlx_syntax::{FileId, Span};
 
+use super::TableFormula;
 use super::{Callee, ColumnId, Object, SearchPath};
-use crate::bind::TableFormula;
 use crate::catalog::effects::Effects;
 use crate::parse::cursor::Placed;
 

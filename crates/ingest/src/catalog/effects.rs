@@ -5,7 +5,7 @@ use std::rc::Rc;
 use dlx_syntax::Span;
 use indexmap::{IndexMap, IndexSet};
 
-use crate::bind::Bound;
+use super::Bound;
 use crate::catalog::{ColumnId, Name, RelationId, RoutineId};
 use crate::emit::missing::Lacked;
 use crate::parse::cursor::Unreadable;

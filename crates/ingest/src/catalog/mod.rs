@@ -1,6 +1,7 @@
 //! The schema as it stands after some statements. Objects keep their ids when they are renamed.
 
 mod accessories;
+mod bound;
 mod code;
 pub mod effects;
 mod keys;
@@ -9,8 +10,10 @@ mod names;
 mod objects;
 mod operators;
 mod routines;
+pub mod term;
 
 pub use accessories::*;
+pub use bound::*;
 pub use code::*;
 pub use keys::*;
 pub use links::{Link, Object};

@@ -1,10 +1,10 @@
 //! What the catalog records of each object.
 
+use super::Bound;
 use super::{
     Clause, ClauseKind, ForeignKey, Hook, Index, Name, Object, RelationId, Setting, Uniqueness,
     Written,
 };
-use crate::bind::Bound;
 use crate::types::SqlType;
 use dlx_syntax::Span;
 use sqlparser::ast::Query;

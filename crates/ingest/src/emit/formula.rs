@@ -6,8 +6,8 @@ use dlx_syntax::{Fact, Value};
 use indexmap::IndexSet;
 
 use super::Emitter;
-use crate::bind::Formula;
-use crate::bind::term::{Builtin, Call, Kind, Over, Term};
+use crate::catalog::Formula;
+use crate::catalog::term::{Builtin, Call, Kind, Over, Term};
 use crate::dialects::queries::SetFunctions;
 use crate::fact;
 use crate::types::Slack;

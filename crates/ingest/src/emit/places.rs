@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 
 use super::Emitter;
 use crate::algebra::marks::Mark;
-use crate::bind::Bound;
+use crate::catalog::Bound;
 use crate::catalog::effects::{Effects, Mention};
 use crate::emit::excerpt::{
     name_within, next_word, snippet, whole_call, without_opening, word_before,

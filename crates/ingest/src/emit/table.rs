@@ -4,7 +4,7 @@ use dlx_syntax::Value;
 use indexmap::IndexSet;
 
 use super::Emitter;
-use crate::bind::TableFormula;
+use crate::catalog::TableFormula;
 use crate::catalog::{Clause, ClauseKind, ColumnId, ForeignKey, Index, Relation, Uniqueness};
 use crate::fact;
 

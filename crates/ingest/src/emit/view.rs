@@ -1,7 +1,7 @@
 //! The facts of views.
 
 use super::Emitter;
-use crate::bind::{Bound, Leaf};
+use crate::catalog::{Bound, Leaf};
 use crate::catalog::{ColumnId, Relation};
 use crate::emit::normal_form::{Layout, NormalForm};
 use crate::fact;

@@ -1,23 +1,22 @@
 //! Calls of functions: which one is meant, its arguments by their roles, and its clauses.
 
 use sqlparser::ast::{
-    self, DuplicateTreatment, Expr, Function, FunctionArg, FunctionArgExpr, FunctionArgOperator,
-    FunctionArgumentClause, FunctionArguments, Ident, NullTreatment, Spanned, WindowType,
+    DuplicateTreatment, Expr, Function, FunctionArgumentClause, FunctionArguments, Ident,
+    NullTreatment, Spanned, WindowType,
 };
 
+use super::arguments::Arguments;
 use super::fields::structure;
-use super::names::idents;
 use super::result_types::whole_number;
-use super::{Part, Reader, placeholder};
-use crate::bind::ast::{arguments, call_of, string};
+use super::{Part, Reader};
+use crate::bind::ast::arguments;
 use crate::bind::formula::Trace;
 use crate::bind::scope::Meaning;
-use crate::bind::term::{Call, Kind, Over};
 use crate::bind::window::frame_of;
 use crate::catalog::effects::Lineage;
+use crate::catalog::term::{Call, Kind, Over};
 use crate::catalog::{RoutineId, Written};
-use crate::dialects::functions::{Function as Listed, Returns, Role};
-use crate::parse::marker;
+use crate::dialects::functions::{Function as Listed, Returns};
 use crate::types::SqlType;
 
 /// What a name in a call may mean.
@@ -26,22 +25,6 @@ struct Callee {
     /// The entry of the dialect's table.
     listed: Option<&'static Listed>,
     routines: Vec<RoutineId>,
-}
-
-#[derive(Default)]
-pub struct Arguments {
-    pub values: Vec<Part>,
-    /// For each value, the name that it was given or has as a column.
-    names: Vec<Option<String>>,
-    clauses: Vec<&'static str>,
-    extras: Vec<Part>,
-}
-
-impl Arguments {
-    fn push(&mut self, name: Option<String>, value: Part) {
-        self.names.push(name);
-        self.values.push(value);
-    }
 }
 
 impl Reader<'_, '_, '_> {
@@ -299,99 +282,6 @@ impl Reader<'_, '_, '_> {
         Some(Over::Window(frame))
     }
 
-    pub(super) fn arguments(
-        &mut self,
-        list: &mut Vec<FunctionArg>,
-        listed: Option<&Listed>,
-    ) -> Arguments {
-        let mut read = Arguments::default();
-        self.add_arguments(list, listed, &mut read);
-        read
-    }
-
-    fn add_arguments(
-        &mut self,
-        list: &mut Vec<FunctionArg>,
-        listed: Option<&Listed>,
-        read: &mut Arguments,
-    ) {
-        self.unpack_columns(list);
-        let mut starred = Vec::new();
-        for argument in list.iter_mut() {
-            let role = listed.and_then(|it| it.role(read.values.len()));
-            let label = self.label(argument, read);
-            let (FunctionArg::Named { arg, .. }
-            | FunctionArg::ExprNamed { arg, .. }
-            | FunctionArg::Unnamed(arg)) = argument;
-            match arg {
-                FunctionArgExpr::Expr(expr) => {
-                    let name = label.or_else(|| self.field_name(expr));
-                    let value = self.argument(expr, role);
-                    read.push(name, value);
-                }
-                star => {
-                    for (name, value, text) in self.star(star, listed) {
-                        read.push(name, value);
-                        starred.extend(text);
-                    }
-                }
-            }
-        }
-        let texts = starred.into_iter().map(placeholder);
-        list.extend(texts.map(|it| FunctionArg::Unnamed(FunctionArgExpr::Expr(it))));
-    }
-
-    /// The name in `name => value`. The key in `key : value` is a value itself.
-    fn label(&mut self, argument: &mut FunctionArg, read: &mut Arguments) -> Option<String> {
-        let is_key = |it: &FunctionArgOperator| {
-            matches!(it, FunctionArgOperator::Colon | FunctionArgOperator::Value)
-        };
-        let label = match argument {
-            FunctionArg::Unnamed(_) => return None,
-            FunctionArg::Named { name, operator, .. }
-                if is_key(operator) && name.quote_style != Some('\'') =>
-            {
-                let mut key = Expr::Identifier(name.clone());
-                read.push(None, self.part(&mut key));
-                *name = Ident::new(key.to_string());
-                return None;
-            }
-            FunctionArg::ExprNamed { name, operator, .. }
-                if is_key(operator) || idents(name).is_none() =>
-            {
-                read.push(None, self.part(name));
-                return None;
-            }
-            FunctionArg::Named { name, .. } => self.binder.fold(name),
-            FunctionArg::ExprNamed { name, .. } => {
-                let label = self.field_name(name)?;
-                self.binder.account_for_labels(name);
-                label
-            }
-        };
-        read.clauses.push("named_arguments");
-        Some(label)
-    }
-
-    fn argument(&mut self, expr: &mut Expr, role: Option<Role>) -> Part {
-        // BigQuery's `WEEK(MONDAY)` is a date part too.
-        let is_word = match &*expr {
-            Expr::Identifier(word) => !word.value.starts_with(['@', ':']),
-            other => role == Some(Role::DatePart) && call_of(other, &["week"]).is_some(),
-        };
-        match role {
-            Some(Role::Lambda) => self.lambda(expr, true),
-            Some(Role::DatePart | Role::Name) if is_word => {
-                self.binder.account_for_labels(expr);
-                *expr = Expr::value(ast::Value::SingleQuotedString(
-                    expr.to_string().to_lowercase(),
-                ));
-                self.part(expr)
-            }
-            _ => self.part(expr),
-        }
-    }
-
     /// The type of a call's result, and a lineage that has that of its fields.
     fn result(&self, callee: &Callee, read: &Arguments) -> (SqlType, Lineage) {
         let values = &read.values[..];
@@ -445,55 +335,6 @@ impl Reader<'_, '_, '_> {
             }
             _ => SqlType::default(),
         }
-    }
-
-    /// A construct that the parser has put in other words.
-    fn marker_call(&mut self, marker: &str, function: &mut Function) -> Part {
-        if marker == marker::EXCLUDE {
-            return Part::default();
-        } else if marker == marker::UNREAD && self.binder.view.is_some() {
-            self.binder
-                .doubt("it has an expression that was read only for the names in it");
-        }
-        self.nesting.enter_call(marker);
-        let mut parts = Vec::new();
-        if let FunctionArguments::List(list) = &mut function.args {
-            for argument in &mut list.args {
-                let word = match argument {
-                    FunctionArg::Unnamed(FunctionArgExpr::Expr(expr))
-                        if marker != marker::OPERATION =>
-                    {
-                        self.binder.name_parts(expr).map(|parts| (parts, expr))
-                    }
-                    _ => None,
-                };
-                match word {
-                    Some((name, expr)) => {
-                        self.binder.account_for_labels(expr);
-                        parts.push(self.other_name(&name, false));
-                        *expr = placeholder(name.join("."));
-                    }
-                    None => parts.extend(self.parts_in(argument)),
-                }
-            }
-        }
-        // What was left unread may have been an aggregate or a window.
-        parts.extend(self.parts_in(&mut function.within_group));
-        parts.extend(self.parts_in(&mut function.filter));
-        parts.extend(self.parts_in(&mut function.over));
-        self.reading.has_window |= function.over.is_some();
-        self.nesting.leave_call();
-        let label = arguments(function)
-            .first()
-            .and_then(crate::bind::ast::value_of)
-            .and_then(string);
-        let label = label.filter(|_| marker == marker::OPERATION);
-        function.name = vec![Ident::new(label.unwrap_or("unknown".to_owned()))].into();
-        self.unknown(
-            "a construct that is not modelled",
-            SqlType::default(),
-            parts,
-        )
     }
 }
 

@@ -4,8 +4,8 @@
 use sqlparser::ast::{CaseWhen, CeilFloorKind, Expr, TrimWhereField};
 
 use super::{Part, Reader};
-use crate::bind::term::Kind;
 use crate::catalog::effects::Lineage;
+use crate::catalog::term::Kind;
 use crate::types::SqlType;
 
 impl Reader<'_, '_, '_> {

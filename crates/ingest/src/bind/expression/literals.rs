@@ -5,7 +5,7 @@ use sqlparser::ast::{self, Expr};
 
 use super::{Part, Reader};
 use crate::bind::ast::{literal, null};
-use crate::bind::term::Kind;
+use crate::catalog::term::Kind;
 use crate::types::{Family, SqlType};
 
 /// Whether a date or time type would read a text by the clock, as it does 'today 10:00'.

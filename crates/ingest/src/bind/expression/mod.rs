@@ -3,11 +3,13 @@
 //! The walk works on a copy of the expression, and leaves in it a placeholder for each column. What
 //! remains is the text of the formula.
 
+mod arguments;
 mod calls;
 mod casts;
 mod constructs;
 mod fields;
 mod literals;
+mod markers;
 mod names;
 mod nesting;
 mod operators;
@@ -24,12 +26,13 @@ pub use literals::names_a_moment;
 
 use super::Binder;
 use super::ast::unnested;
-use super::formula::{Formula, Trace};
+use super::formula::Trace;
 use super::scope::Scope;
-use super::term::{Call, Kind, Term};
 use crate::algebra::Slot;
 use crate::algebra::marks::{AggregateCall, BareColumn};
+use crate::catalog::Formula;
 use crate::catalog::effects::Lineage;
+use crate::catalog::term::{Call, Kind, Term};
 use crate::types::SqlType;
 use nesting::Nesting;
 

@@ -7,8 +7,8 @@ use super::{Part, Reader, placeholder};
 use crate::bind::ast::unnested;
 use crate::bind::formula::Trace;
 use crate::bind::scope::{Field, Meaning, Range};
-use crate::bind::term::Kind;
 use crate::catalog::effects::Lineage;
+use crate::catalog::term::Kind;
 use crate::parse::place_of;
 use crate::types::SqlType;
 

@@ -5,8 +5,8 @@ use sqlparser::ast::{BinaryOperator, Expr, InTarget, UnaryOperator};
 use super::{Part, Reader};
 use crate::bind::ast::call_of;
 use crate::bind::formula::Trace;
-use crate::bind::term::{Call, Kind, Term};
 use crate::catalog::RoutineId;
+use crate::catalog::term::{Call, Kind, Term};
 use crate::types::SqlType;
 
 const COMPARISONS: &[&str] = &["=", "<>", "<", "<=", ">", ">=", "<=>"];

@@ -10,8 +10,9 @@ use crate::algebra::{Call, Node, Padding};
 use crate::bind::Binder;
 use crate::bind::ast::conjuncts;
 use crate::bind::expression::Reading;
-use crate::bind::formula::{Formula, TraceStart};
+use crate::bind::formula::TraceStart;
 use crate::bind::scope::{Names, Range, Scope};
+use crate::catalog::Formula;
 use crate::dialects::queries::MergedColumns;
 use crate::parse::marker;
 

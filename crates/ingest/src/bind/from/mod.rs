@@ -6,6 +6,7 @@ mod pivot;
 mod plus_joins;
 mod relations;
 mod result_columns;
+mod table_arguments;
 mod table_functions;
 mod unnest;
 mod using;

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use crate::algebra::{Computed, LeafId, Node};
+use crate::bind::Binder;
 use crate::bind::formula::Trace;
 use crate::bind::scope::{Field, Output, Range, Unlisted};
-use crate::bind::{Binder, Leaf};
+use crate::catalog::Leaf;
 use crate::catalog::effects::{Lineage, Mention, Origin, Referent};
 use crate::catalog::{Column, ColumnId, Name, RelationId, Rename, Written};
 use crate::emit::missing::Lacked;

@@ -4,9 +4,9 @@ use sqlparser::ast::JoinConstraint;
 
 use crate::algebra::{Call, Computed, Condition, NodeId, Padding};
 use crate::bind::Binder;
-use crate::bind::formula::Formula;
 use crate::bind::scope::{Field, Names};
-use crate::bind::term::Kind;
+use crate::catalog::Formula;
+use crate::catalog::term::Kind;
 use crate::dialects::queries::MergedColumns;
 use crate::emit::missing::Lacked;
 use crate::parse::marker;
