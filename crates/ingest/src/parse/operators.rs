@@ -88,6 +88,8 @@ impl Operators {
             .all()
             .filter(|it| matches!(it.level, Level::Prefix(_)) == is_prefix);
         if let Token::Word(word) = first {
+            // A word that respelling has made a name starts no operation.
+            (!is_prefix || word.keyword != Keyword::NoKeyword).then_some(())?;
             let initial = word.value.as_bytes().first()?.to_ascii_uppercase();
             let is_next = |it: &Operator| {
                 let mut words = it.name.split(' ').zip(skipped..);

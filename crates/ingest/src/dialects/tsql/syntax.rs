@@ -175,6 +175,8 @@ fn table_functions(site: &mut Site<'_, '_>) -> Option<()> {
         site.out.copy(name).words("(").copy(table);
         if let [_, columns, condition, ..] = arguments[..]
             && is_search
+ // A `*` stands for the columns of the full-text index, which are not known.
+ && *columns.peek() != Token::Mul
         {
             let columns = { columns }.group().unwrap_or(columns);
             site.out
