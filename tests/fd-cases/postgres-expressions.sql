@@ -7,6 +7,9 @@ CREATE VIEW just_b AS SELECT c, n FROM code WHERE c IN ('b'::char(3));
 -- fails just_b: -> n
 CREATE VIEW clock AS SELECT at::time AS t, at::date AS d FROM code;
 -- nullable clock: t
+CREATE VIEW joined AS SELECT concat(VARIADIC NULL::text[]) AS z, concat(c, n) AS y FROM code;
+-- nullable joined: z
+-- filled joined: y
 -- A cast that does nothing is dropped, so these are one grouping column, and the subtotals repeat.
 CREATE TABLE sale (city text NOT NULL, d date NOT NULL);
 CREATE VIEW rolled AS SELECT city, city::text AS label, count(*) AS n FROM sale GROUP BY ROLLUP (city, city::text);

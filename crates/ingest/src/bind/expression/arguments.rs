@@ -4,8 +4,9 @@ use sqlparser::ast::{self, Expr, FunctionArg, FunctionArgExpr, FunctionArgOperat
 
 use super::names::idents;
 use super::{Part, Reader, placeholder};
-use crate::bind::ast::call_of;
+use crate::bind::ast::{arguments, call_of, string, value_of};
 use crate::dialects::functions::{Function as Listed, Role};
+use crate::parse::marker;
 
 #[derive(Default)]
 pub struct Arguments {
@@ -21,6 +22,13 @@ impl Arguments {
         self.names.push(name);
         self.values.push(value);
     }
+}
+
+/// Whether an argument is an array that stands for all the remaining ones.
+fn is_variadic(argument: &Expr) -> bool {
+    let operation = call_of(argument, &[marker::OPERATION]);
+    let word = operation.and_then(|it| string(value_of(arguments(it).first()?)?));
+    word.is_some_and(|it| it.eq_ignore_ascii_case("variadic"))
 }
 
 impl Reader<'_, '_, '_> {
@@ -50,6 +58,7 @@ impl Reader<'_, '_, '_> {
             | FunctionArg::Unnamed(arg)) = argument;
             match arg {
                 FunctionArgExpr::Expr(expr) => {
+                    read.clauses.extend(is_variadic(expr).then_some("variadic"));
                     let name = label.or_else(|| self.field_name(expr));
                     let value = self.argument(expr, role);
                     read.push(name, value);
