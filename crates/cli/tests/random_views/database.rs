@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
+use std::time::Duration;
 
 use dlx_ingest::Dialect;
 use mysql::prelude::Queryable;
@@ -75,7 +76,9 @@ impl Database {
             }
             Engine::Mariadb => {
                 let options = mysql::Opts::from_url(&engine.address()).unwrap();
-                let options = mysql::OptsBuilder::from_opts(options).prefer_socket(false);
+                let options = mysql::OptsBuilder::from_opts(options)
+                    .prefer_socket(false)
+                    .read_timeout(Some(Duration::from_secs(120)));
                 Connection::Mariadb(mysql::Conn::new(options).unwrap())
             }
             Engine::Duckdb => Connection::Duckdb(Bridge::start()),

@@ -71,8 +71,15 @@ impl Table {
             Engine::Sqlite | Engine::Duckdb => ("INSERT OR IGNORE", ""),
         };
         let names = Vec::from_iter(self.stored.iter().map(|it| it.name.to_string())).join(", ");
-        let (table, rows) = (&self.name, rows.join(", "));
-        format!("{verb} INTO {table} ({names}) VALUES {rows}{ending};\n")
+        // Within a statement DuckDB also leaves out rows that its indexes would take, as 'a' beside 'A'.
+        let statements = if engine == Engine::Duckdb { 2 } else { 1 };
+        let insert = |rows: &[String]| {
+            let (table, rows) = (&self.name, rows.join(", "));
+            format!("{verb} INTO {table} ({names}) VALUES {rows}{ending};\n")
+        };
+        rows.chunks(rows.len().div_ceil(statements))
+            .map(insert)
+            .collect()
     }
 
     /// `choices` are positions in each column's list of values, or none for NULL.
