@@ -51,7 +51,7 @@ CREATE VIEW merged AS SELECT id, n FROM note JOIN code USING (c);
 -- nokey merged: id
 CREATE VIEW listed AS SELECT c, n FROM code WHERE c IN ('a');
 -- fails listed: -> n
-CREATE VIEW by_number AS SELECT c, id FROM code JOIN note ON note.id = code.n;
+CREATE VIEW by_number AS SELECT code.c, id FROM code JOIN note ON note.id = code.n;
 -- key by_number: c
 CREATE FUNCTION lenient(text) RETURNS int IMMUTABLE LANGUAGE sql AS $$SELECT CASE WHEN $1 ~ '^[0-9]+$' THEN int4in(textout($1)) END$$;
 CREATE CAST (text AS int) WITH FUNCTION lenient(text);
