@@ -22,7 +22,7 @@ fn no_rows_refute_a_claim(engine: Engine) {
     if engine.is_at_hand() {
         let tally = Tally::of(engine, &Plan::for_soundness(engine));
         println!("{engine:?}: {tally}");
-        assert!(tally.faults.is_empty(), "{}", tally.faults.join("\n"));
+        assert_eq!(tally.faults.len(), 0);
     }
 }
 
@@ -51,9 +51,9 @@ fn most_of_what_holds_is_proved(engine: Engine) {
         let tally = Tally::of(engine, &Plan::for_completeness());
         println!("{engine:?}: {tally}");
         println!("proved {} FDs and {} keys", tally.fds, tally.keys);
-        assert!(tally.faults.is_empty(), "{}", tally.faults.join("\n"));
+        assert_eq!(tally.faults.len(), 0);
         assert_eq!(tally.opaque, 0);
-        assert!(tally.fds.percent() >= 75.0);
+        assert!(tally.fds.percent() >= 80.0);
     }
 }
 

@@ -196,7 +196,12 @@ impl Tally {
             if tally.views >= plan.views || tally.faults.len() >= enough {
                 break;
             }
+            let earlier = tally.faults.len();
             tally.try_schema(folder, &mut database, plan, seed);
+            // A long run shows them as it goes.
+            for fault in &tally.faults[earlier..] {
+                println!("{fault}");
+            }
         }
         tally
     }

@@ -60,26 +60,20 @@ impl Table {
         }
     }
 
-    /// The database leaves out the rows that break a constraint.
+    /// Where it can, the database leaves out the rows that break a constraint.
     pub fn insert(&self, engine: Engine, rows: &[String]) -> String {
         let has_key = self.definition.contains("UNIQUE") || self.definition.contains("PRIMARY");
         let (verb, ending) = match engine {
             _ if rows.is_empty() => return String::new(),
             Engine::Postgres => ("INSERT", " ON CONFLICT DO NOTHING"),
             Engine::Mariadb => ("INSERT IGNORE", ""),
-            Engine::Duckdb if !has_key => ("INSERT", ""),
+            // Its OR IGNORE goes by the collation, and leaves out rows that its indexes would take.
+            Engine::Duckdb if !has_key || self.definition.contains("COLLATE") => ("INSERT", ""),
             Engine::Sqlite | Engine::Duckdb => ("INSERT OR IGNORE", ""),
         };
         let names = Vec::from_iter(self.stored.iter().map(|it| it.name.to_string())).join(", ");
-        // Within a statement DuckDB also leaves out rows that its indexes would take, as 'a' beside 'A'.
-        let statements = if engine == Engine::Duckdb { 2 } else { 1 };
-        let insert = |rows: &[String]| {
-            let (table, rows) = (&self.name, rows.join(", "));
-            format!("{verb} INTO {table} ({names}) VALUES {rows}{ending};\n")
-        };
-        rows.chunks(rows.len().div_ceil(statements))
-            .map(insert)
-            .collect()
+        let (table, rows) = (&self.name, rows.join(", "));
+        format!("{verb} INTO {table} ({names}) VALUES {rows}{ending};\n")
     }
 
     /// `choices` are positions in each column's list of values, or none for NULL.
