@@ -11,3 +11,7 @@ CREATE VIEW slow AS WITH ms / 1000 AS seconds
 -- answers reads(slow,T): hit; site; banned
 CREATE VIEW summary AS SELECT site, quantile(0.9)(ms) AS p90, 1 = any(id) AS is_first FROM hit GROUP BY site;
 -- answers lineage(summary,C,_,S): site site; p90 ms; is_first id
+
+-- The LIMIT is the last branch's, so there may be many rows.
+CREATE VIEW some_ids AS SELECT id FROM hit WHERE site = {site:UInt32} UNION ALL SELECT id FROM banned ORDER BY id LIMIT 1;
+-- answers key(some_ids,K): none

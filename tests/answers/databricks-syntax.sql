@@ -35,3 +35,8 @@ CREATE PROCEDURE one_part() LANGUAGE SQL SQL SECURITY INVOKER AS BEGIN
   INSERT INTO total PARTITION (amount = 0) SELECT id FROM sale;
 END;
 -- answers write_lineage(one_part,_,C,_,S): id id
+
+CREATE VIEW ranked AS SELECT rank() OVER (DISTRIBUTE BY id SORT BY sold) * 1.5BD AS place FROM sale@v1 WHERE amount ! IN (0);
+-- answers lineage(ranked,C,_,S): place id; place sold
+CREATE VIEW timely AS SELECT id FROM STREAM sale WATERMARK sold DELAY OF INTERVAL 10 SECONDS;
+-- answers uses_column(timely,T,sold): sale

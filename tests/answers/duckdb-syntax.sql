@@ -11,3 +11,5 @@ CREATE VIEW walk AS WITH RECURSIVE t(k, v) USING KEY (k) AS (
   SELECT shop, jan FROM m UNION SELECT k, r.v + 1 FROM t JOIN recurring.t r USING (k) WHERE r.v < 9) TABLE t;
 -- answers lineage(walk,C,_,S): k shop; v jan
 -- answers reads(walk,T): m
+CREATE VIEW by_shop AS PIVOT m ON shop IN ('north', 'south') USING sum(jan) GROUP BY feb;
+-- answers attr(by_shop,N,C): 1 feb; 2 north; 3 south

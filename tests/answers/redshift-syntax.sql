@@ -22,3 +22,6 @@ BEGIN
 END $$;
 -- answers writes(move,T,O): sale insert
 -- answers reads(move,T): total
+
+CREATE VIEW any_shop AS SELECT DISTINCT TOP 1 shop FROM sale;
+-- answers key(any_shop,K): {}

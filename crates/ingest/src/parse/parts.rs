@@ -17,7 +17,7 @@ const JOINS: &str = "LEFT RIGHT FULL INNER CROSS NATURAL OUTER POSITIONAL PASTE 
 /// Whether a query's branch ends here.
 pub fn ends_branch(ahead: &Cursor<'_>) -> bool {
     let is_operator = ahead.at_any("UNION INTERSECT EXCEPT MINUS")
-        && (ahead.after(1).at_query() || ahead.nth_is(1, "ALL DISTINCT BY TABLE"));
+        && (ahead.after(1).at_query() || ahead.nth_is(1, "ALL DISTINCT BY CORRESPONDING TABLE"));
     is_operator || *ahead.peek() == Token::RParen
 }
 

@@ -7,7 +7,7 @@ use crate::parse::Builder;
 use crate::parse::cursor::Cursor;
 use crate::parse::grammar::Feature::*;
 use crate::parse::operators::Level::*;
-use crate::parse::parts::{bare_names, ends_item, take_item};
+use crate::parse::parts::{bare_names, ends_branch, ends_item, take_item};
 use crate::parse::respell::{Clause, Site, calls, queries};
 
 pub const SYNTAX: Syntax = Syntax {
@@ -32,6 +32,7 @@ pub const SYNTAX: Syntax = Syntax {
         clauses,
         array_join,
         named_values,
+        branch,
         queries::in_table,
         calls::any_as_function,
     ],
@@ -64,6 +65,19 @@ fn clauses(site: &mut Site<'_, '_>) -> Option<()> {
             site.write(keys, Clause::Other).words(",");
             site.operation("limit", &[count])
         }
+        () if site.rest.at("LIMIT") && site.rest.after(2).at("WITH TIES") => {
+            let count = site.rest.take(4).after(1).take(1);
+            site.out.words("LIMIT");
+            site.operation("with ties", &[count])
+        }
+        // A parameter of a view, `{name: Type}`.
+        () if *site.rest.peek() == Token::LBrace
+            && matches!(site.rest.peek_nth(1), Token::Word(_)) =>
+        {
+            let name = site.rest.after(1).take(1).text();
+            site.rest.skip();
+            site.put_token(0, Token::Placeholder(format!(":{name}")))
+        }
         () if site.follows("USING") && !site.rest.at_group() => {
             let names = bare_names(&mut site.rest)?;
             site.out.words("(").copy(names);
@@ -71,6 +85,19 @@ fn clauses(site: &mut Site<'_, '_>) -> Option<()> {
         }
         () => None,
     }
+}
+
+/// ORDER BY and LIMIT belong to their branch, even to the last one.
+fn branch(site: &mut Site<'_, '_>) -> Option<()> {
+    (site.rest.at("SELECT") && site.may_start_query()).then_some(())?;
+    let branch = site.rest.take_until(ends_branch);
+    let has_others =
+        site.clause == Clause::SetOperator || matches!(site.rest.peek(), Token::Word(_));
+    (has_others && (branch.has("ORDER") || branch.has("LIMIT") || branch.has("SETTINGS")))
+        .then_some(())?;
+    site.out.words("(");
+    site.write(branch, Clause::None);
+    site.put(0, ")")
 }
 
 /// `[LEFT] ARRAY JOIN xs AS x, ys AS y` is a lateral join with the arrays' elements. An array without

@@ -3,6 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use crate::dialects::syntax::{BASE, Syntax, Words};
+use crate::parse::cursor::is_any;
 use crate::parse::grammar::Feature::*;
 use crate::parse::marker;
 use crate::parse::operators::Level::*;
@@ -43,6 +44,7 @@ pub const SYNTAX: Syntax = Syntax {
         lateral_view,
         stream,
         files,
+        other_words,
         literals,
         queries::bare_values,
         tables::name_in_string,
@@ -106,10 +108,43 @@ fn stream(site: &mut Site<'_, '_>) -> Option<()> {
         _ = site.rest.group();
         Some(start.up_to(&site.rest))
     })?;
+    let last = table.after(table.tokens.len().checked_sub(1)?);
+    let is_stored = *last.peek() != Token::RParen;
+    // `WATERMARK time DELAY OF INTERVAL 1 HOUR` leaves out the rows that come late.
+    let time = site
+        .rest
+        .eat("WATERMARK")
+        .then(|| site.rest.take_until(|it| it.at("DELAY OF")));
+    site.out.words(if time.is_some() {
+        "( SELECT * FROM"
+    } else {
+        ""
+    });
     site.write(table, Clause::From);
-    match table.tokens.last()?.token.token {
-        Token::RParen => Some(()),
-        _ => tables::history(site, 0),
+    if is_stored {
+        site.out.words("(").name(marker::HISTORY).words(")");
+    }
+    if let Some(time) = time {
+        site.put(5, "WHERE");
+        site.operation("watermark", &[time]);
+        site.out.words(")");
+        if is_stored && ends_item(&site.rest) {
+            site.out.copy(last);
+        }
+    }
+    Some(())
+}
+
+fn other_words(site: &mut Site<'_, '_>) -> Option<()> {
+    let rest = site.rest;
+    let is_window = is_any(site.caller, "OVER AS");
+    match rest.peek() {
+        Token::ExclamationMark if site.follows_operand() => site.put(1, "NOT"),
+        // `t@v1`, or with a time.
+        Token::AtSign if site.clause == Clause::From => tables::history(site, 2),
+        _ if is_window && rest.at("DISTRIBUTE BY") => site.put(2, "PARTITION BY"),
+        _ if is_window && rest.at("SORT BY") => site.put(2, "ORDER BY"),
+        _ => None,
     }
 }
 
@@ -130,6 +165,11 @@ fn literals(site: &mut Site<'_, '_>) -> Option<()> {
                 && word.value.starts_with(|c: char| c.is_ascii_digit()) =>
         {
             let digits = word.value.trim_end_matches(char::is_alphabetic);
+            if word.value[digits.len()..].eq_ignore_ascii_case("BD") {
+                digits.parse::<f64>().ok()?;
+                site.rest.take(1);
+                return site.operation(&word.value, &[]);
+            }
             let types = [
                 ("Y", "TINYINT"),
                 ("S", "SMALLINT"),

@@ -32,7 +32,12 @@ pub const SYNTAX: Syntax = Syntax {
         Left("::, [, OVERLAPS"),
     ],
     rewordings: &[psql_variable, range_as_list],
-    respellings: &[approximate_count, excluded_columns, calls::escape_string],
+    respellings: &[
+        approximate_count,
+        excluded_columns,
+        top_after_distinct,
+        calls::escape_string,
+    ],
     words: Words {
         keywords: "TOP MINUS PIVOT UNPIVOT START CONNECT QUALIFY EXCLUDE AT",
         ..POSTGRES.words
@@ -65,4 +70,10 @@ fn excluded_columns(site: &mut Site<'_, '_>) -> Option<()> {
     let names = bare_names(&mut site.rest)?;
     site.out.words("EXCLUDE (").copy(names);
     site.put(0, ")")
+}
+
+fn top_after_distinct(site: &mut Site<'_, '_>) -> Option<()> {
+    (site.follows("SELECT") && site.rest.at("DISTINCT TOP")).then_some(())?;
+    site.out.copy(site.rest.after(1).take(2));
+    site.put(3, "DISTINCT")
 }

@@ -12,7 +12,11 @@ pub const SYNTAX: Syntax = Syntax {
         StarAfterExpression,
     ],
     lacks: &[ExceptAfterStar, FromFirst],
-    respellings: &[queries::bare_values, tables::past_rows],
+    respellings: &[
+        queries::bare_values,
+        queries::set_operator_by_name,
+        tables::past_rows,
+    ],
     words: Words {
         keywords: "MATCH_RECOGNIZE",
         interval_may_be_name: true,

@@ -177,3 +177,45 @@ pub fn search_and_cycle(site: &mut Site<'_, '_>) -> Option<()> {
     added.iter().for_each(|name| _ = out.words(",").name(name));
     site.put(0, ") AS ( SELECT NULL )")
 }
+
+/// `[INNER | LEFT | FULL] [OUTER] UNION ALL {BY NAME [ON (…)] | [STRICT] CORRESPONDING [BY (…)]}`.
+/// sqlparser's BY NAME keeps the columns of either side; a marker says where fewer are kept.
+pub fn set_operator_by_name(site: &mut Site<'_, '_>) -> Option<()> {
+    let start = site.rest;
+    site.rest.eat_any("INNER LEFT FULL");
+    site.rest.eat("OUTER");
+    let mode = start.up_to(&site.rest);
+    let operator = site
+        .rest
+        .take(1 + usize::from(site.rest.nth_is(1, "ALL DISTINCT")));
+    operator.at_any("UNION INTERSECT EXCEPT").then_some(())?;
+    let is_strict = site.rest.eat("BY NAME") || site.rest.eat("STRICT CORRESPONDING");
+    (is_strict || site.rest.eat("CORRESPONDING")).then_some(())?;
+    let listed = match site.rest.eat_any("ON BY") {
+        true => Some(site.rest.group().ok()?),
+        false => None,
+    };
+    site.out.copy(operator).words("BY NAME");
+    let kept = match () {
+        () if listed.is_some() => marker::SHARED_COLUMNS,
+        () if mode.at("LEFT") => marker::LEFT_COLUMNS,
+        () if mode.at("INNER") || mode.is_done() && !is_strict => marker::SHARED_COLUMNS,
+        () => return Some(()),
+    };
+    // A list may name columns that only one side has.
+    (listed.is_none() || mode.is_done() || mode.at("INNER")).then_some(())?;
+    let right = site.rest.take_until(|it| {
+        let skipped = it
+            .at_each_token()
+            .take(2)
+            .take_while(|it| it.at_any("INNER LEFT FULL OUTER"));
+        ends_branch(&it.after(skipped.count())) || it.at_any("ORDER LIMIT")
+    });
+    site.out.words("SELECT");
+    match listed {
+        Some(names) => site.out.copy(names).words("FROM ("),
+        None => site.out.words("* FROM ("),
+    };
+    site.write(right, Clause::None).words(") AS").name(kept);
+    Some(())
+}

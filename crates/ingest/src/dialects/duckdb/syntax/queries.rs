@@ -1,9 +1,10 @@
 //! DuckDB's own clauses and kinds of query.
 
+use indexmap::IndexSet;
 use sqlparser::tokenizer::Token;
 
 use crate::parse::cursor::Cursor;
-use crate::parse::parts::{ends_branch, ends_item, take_item};
+use crate::parse::parts::{Mentions, ends_branch, ends_item, take_item};
 use crate::parse::respell::{Clause, Site, tables};
 use crate::parse::{Builder, marker};
 
@@ -136,10 +137,35 @@ pub fn pivot(site: &mut Site<'_, '_>) -> Option<()> {
     statement.eat("ON").then_some(())?;
     let columns = statement.take_until(|it| it.at_any("INTO USING GROUP"));
     let mut item = Builder::at(&verb);
-    item.words("SELECT * FROM")
-        .copy(table)
-        .copy(verb)
-        .words("(");
+    item.words("SELECT * FROM");
+    let mut groups = statement;
+    let aggregates = groups.take_until(|it| it.at("GROUP BY"));
+    if groups.eat("GROUP BY") {
+        // The standard's PIVOT groups by the columns that it does not mention.
+        let mentioned = [columns, aggregates.after(1)].map(|it| {
+            without_labels(it)
+                .into_iter()
+                .flat_map(|it| Mentions::of(it).names)
+        });
+        let mentioned = IndexSet::<_>::from_iter(
+            mentioned
+                .into_iter()
+                .flatten()
+                .filter_map(|mut it| it.pop()),
+        );
+        let is_mentioned =
+            |mut it: Cursor<'_>| it.identifier().is_ok_and(|it| mentioned.contains(&it));
+        (!groups.list().into_iter().any(is_mentioned)).then_some(())?;
+        item.words("( SELECT").copy(groups);
+        mentioned
+            .iter()
+            .for_each(|name| _ = item.words(",").name(name));
+        item.words("FROM").copy(table).words(")");
+        statement = aggregates;
+    } else {
+        item.copy(table);
+    }
+    item.copy(verb).words("(");
     if verb.at("UNPIVOT") {
         if statement.eat("INTO NAME") {
             let name = statement.take(1);
@@ -166,6 +192,14 @@ pub fn pivot(site: &mut Site<'_, '_>) -> Option<()> {
     statement.is_done().then_some(())?;
     site.write(item.cursor(&verb), Clause::None);
     Some(())
+}
+
+/// The items of a list, without their aliases and their lists of values.
+fn without_labels(list: Cursor<'_>) -> Vec<Cursor<'_>> {
+    let items = list.list().into_iter();
+    items
+        .map(|mut item| item.take_until(|it| it.at_any("AS IN")))
+        .collect()
 }
 
 /// A recursive CTE with USING KEY replaces rows as it goes, so what the recursion would prove need
