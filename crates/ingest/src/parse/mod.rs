@@ -7,6 +7,7 @@ pub mod cursor;
 pub mod flow;
 pub mod grammar;
 pub mod marker;
+mod names;
 mod operations;
 pub mod operators;
 pub mod parts;

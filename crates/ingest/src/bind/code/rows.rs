@@ -65,8 +65,8 @@ impl Binder<'_> {
     /// The condition of a trigger, rule or policy.
     pub(super) fn row_condition(&mut self, condition: Cursor<'_>) {
         let ambient = self.frame.ambient.clone();
-        let outcome = parse::expression(condition)
-            .map(|it| _ = self.mention(&it, &Scope::new(&ambient, None)));
+        let outcome =
+            parse::expression(condition).map(|it| self.mention(&it, &Scope::new(&ambient, None)));
         self.report(condition, outcome);
     }
 
