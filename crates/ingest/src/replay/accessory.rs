@@ -1,8 +1,8 @@
 //! Types, domains, sequences and collations.
 
-use super::alter::moved;
 use super::column::{collation, take_type};
 use super::operator::property;
+use super::rename::moved;
 use super::{Modifiers, Replay, harmless, needs};
 use crate::catalog::{
     Accessory, AccessoryId, AccessoryKind, Detail, Link, Name, Object, Relation, UserType,
@@ -230,7 +230,7 @@ impl Replay {
             return Ok(());
         };
         let mut shape = Relation::new(name, self.place());
-        super::table::copy_columns(&old, &mut shape);
+        super::table_copy::copy_columns(&old, &mut shape);
         for mut action in actions.list() {
             let verb = action.take(2);
             action.eat("IF EXISTS");

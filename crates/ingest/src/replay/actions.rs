@@ -14,6 +14,8 @@ pub struct Action<'a> {
     pub rest: Cursor<'a>,
     /// Whether COLUMN stands before it, perhaps before an earlier item of its list.
     pub is_of_column: bool,
+    /// Whether IF EXISTS stands before its list.
+    pub may_be_missing: bool,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -91,7 +93,10 @@ fn skip_options(cursor: &mut Cursor<'_>) {
 pub fn split(cursor: Cursor<'_>) -> Vec<Action<'_>> {
     let style = cursor.dialect.ddl().tables.actions;
     let mut found: Vec<Action<'_>> = Vec::new();
-    for mut item in cursor.list() {
+    // `CHECK CONSTRAINT a, b` is one action.
+    let switches = "[WITH] [CHECK/NOCHECK] CHECK/NOCHECK CONSTRAINT, ENABLE/DISABLE TRIGGER";
+    let is_one = style == Actions::SharedVerb && harmless::at(&cursor, switches);
+    for mut item in if is_one { vec![cursor] } else { cursor.list() } {
         let earlier = found
             .last()
             .copied()
@@ -135,13 +140,14 @@ fn take_action<'a>(item: &mut Cursor<'a>, found: &mut Vec<Action<'a>>) {
     let (tables, verb) = (&item.dialect.ddl().tables, item.take(1));
     let is_of_column = item.at_any("COLUMN COLUMNS") && item.tokens.len() > 1;
     let mut listed = item.after(usize::from(is_of_column));
-    listed.eat("IF EXISTS");
+    let may_be_missing = listed.eat("IF EXISTS");
     let takes_list = !tables.has_known_grammar && verb.at_any("ADD MODIFY DROP ALTER");
     if let Some(list) = listed.group().ok().filter(|_| takes_list) {
         found.extend(list.list().into_iter().map(|rest| Action {
             verb,
             rest,
             is_of_column,
+            may_be_missing,
         }));
         while harmless::eat(
             &mut listed,
@@ -160,6 +166,7 @@ fn take_action<'a>(item: &mut Cursor<'a>, found: &mut Vec<Action<'a>>) {
         verb,
         rest,
         is_of_column,
+        may_be_missing,
     });
 }
 

@@ -1,15 +1,11 @@
-//! ALTER and RENAME, but for the actions on a table.
-
-use std::rc::Rc;
+//! ALTER, but for the actions on a table.
 
 use super::create::{is_undescribed, skip_view_option};
-use super::dynamic::split_name;
+use super::rename::moved;
 use super::settings::Scope;
-use super::{Modifiers, Replay, harmless, routine};
-use crate::catalog::{AccessoryKind, HookKind, Name, Relation, RelationId, Rename, Written};
-use crate::dialects::ddl::{Actions, Naming, References};
-use crate::parse::cursor::{Cursor, Read, Unreadable};
-use crate::parse::tokenize::{string_of, tokenize_string};
+use super::{Modifiers, Replay, routine};
+use crate::catalog::{AccessoryKind, HookKind, RelationId};
+use crate::parse::cursor::{Cursor, Read};
 
 impl Replay {
     pub(super) fn alter(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
@@ -71,145 +67,6 @@ impl Replay {
             }
             () => cursor.expected("a kind of object, such as TABLE"),
         }
-    }
-
-    /// RENAME, as a statement of its own.
-    pub(super) fn rename_tables(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        if cursor.at("USER") {
-            return Ok(());
-        }
-        // Without the word, it may be a sequence or a synonym.
-        let may_be_missing = !cursor.eat_any("TABLE TABLES DICTIONARY") | cursor.eat("IF EXISTS");
-        for mut pair in cursor.list() {
-            let id = match self.existing(&mut pair) {
-                Err(_) if may_be_missing => {
-                    self.miss(true);
-                    continue;
-                }
-                found => found?,
-            };
-            harmless::eat(&mut pair, "NOWAIT, WAIT #");
-            pair.expect("TO")?;
-            self.move_relation(
-                id,
-                self.new_name(&mut { pair }, Modifiers::default())?,
-                pair,
-            )?;
-        }
-        Ok(())
-    }
-
-    /// `EXCHANGE TABLES a AND b`
-    pub(super) fn exchange_tables(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        let mut names = cursor.take(usize::MAX).after(1);
-        let first = self.existing(&mut names)?;
-        names.expect("AND")?;
-        self.catalog.swap_names(first, self.existing(&mut names)?);
-        Ok(())
-    }
-
-    /// Gives a relation the name that a cursor stands at.
-    pub(super) fn move_relation(
-        &mut self,
-        id: RelationId,
-        mut name: Name,
-        written: Cursor<'_>,
-    ) -> Read<()> {
-        if !written.at("SCHEMA") {
-            let exact = { written }.name()?.exact;
-            name = self.distinct_name(name, &exact, Some(id));
-            self.catalog[id].exact_name = exact;
-        }
-        self.rename_relation(id, name, written)
-    }
-
-    pub(super) fn rename_relation(
-        &mut self,
-        id: RelationId,
-        name: Name,
-        cursor: Cursor<'_>,
-    ) -> Read<()> {
-        if self.catalog.named(&name).is_some_and(|other| other != id) {
-            return cursor.already_exists(&format!("`{}`", name.name), false);
-        }
-        let (from, to) = (self.catalog[id].name.name.clone(), name.name.clone());
-        if self.ddl().keys.naming == Naming::AfterFirstColumn {
-            for key in &mut self.catalog[id].foreign_keys {
-                if let Some(nth) = key.name.strip_prefix(&format!("{from}_ibfk_")) {
-                    key.name = format!("{to}_ibfk_{nth}");
-                }
-            }
-        }
-        let is_alone = self.session.renames_alone;
-        if self.ddl().tables.references == References::Rewritten && !is_alone {
-            Rc::make_mut(&mut self.catalog.renames).push(Rename::Table { from, to });
-        }
-        self.catalog.rename(id, name, !is_alone);
-        Ok(())
-    }
-
-    /// T-SQL's `sp_rename 'table.old', 'new', 'COLUMN'`, for any kind of object.
-    pub(super) fn sp_rename(&mut self, at: Cursor<'_>, arguments: &[Cursor<'_>]) -> Read<()> {
-        let argument = |name: &str, nth: usize| {
-            let mut all = arguments.iter().map(|&it| split_name(it)).enumerate();
-            all.find(|(at, it)| it.0.as_ref().map_or(*at == nth, |it| it == name))
-                .map(|(_, it)| it.1)
-        };
-        let (Some(old), Some(mut new)) = (argument("@objname", 0), argument("@newname", 1)) else {
-            return at.expected("an old name and a new one");
-        };
-        if old.at_variable() || new.at_variable() {
-            let code = format!("ALTER TABLE {} RENAME", self.built(old).texts.concat());
-            let owner = code
-                .rsplit_once('.')
-                .map(|it| format!(" ; {} RENAME", it.0));
-            self.withdraw_for_code(&(code + &owner.unwrap_or_default()), at.span());
-            return at.fail("which object it renames is not known");
-        }
-        let old = name_in_string(old)?;
-        let new = string_of(new.peek())
-            .map(str::to_lowercase)
-            .map_or_else(|| new.identifier(), Ok)?;
-        let kind = argument("@objtype", 2)
-            .and_then(|it| string_of(it.peek()))
-            .unwrap_or_default()
-            .to_lowercase();
-        let (mut parts, path) = (old.parts(), &self.session.path);
-        parts.pop();
-        let owner = self.catalog.find(&Written::new(parts, at.dialect), path);
-        let is_part = matches!(&*kind, "column" | "index");
-        let has_part = |it: &Relation| {
-            it.has_constraint(&old.name) || it.hooks.iter().any(|hook| hook.name == old.name)
-        };
-        if let Some(id) = self.catalog.find(&old, path).filter(|_| !is_part) {
-            let name = Name {
-                name: new,
-                ..self.catalog[id].name.clone()
-            };
-            return self.rename_relation(id, name, at);
-        } else if let Some(id) =
-            owner.filter(|&id| kind != "index" && self.catalog[id].column(&old.name).is_some())
-        {
-            self.rename_column(id, &old.name, &new);
-        } else if let Some(id) = owner.or_else(|| self.catalog.with_name(&old.name, has_part).pop())
-        {
-            self.rename_index(id, &old.name, &new);
-        } else if let Some(&id) = self.catalog.overloads(&old, path, |_| true).first() {
-            let schema = self
-                .catalog
-                .routine(id)
-                .map(|it| it.name.schema.clone())
-                .unwrap_or_default();
-            self.catalog.rename_routine(id, Name { schema, name: new });
-        } else if is_part {
-            return Err(Unreadable::missing(
-                at.span(),
-                format!("there is no `{old}` to rename"),
-            ));
-        } else {
-            self.miss_index(&old.name, false, at.span());
-        }
-        Ok(())
     }
 
     fn alter_routine(&mut self, mut cursor: Cursor<'_>, kind: &Cursor<'_>) -> Read<()> {
@@ -313,63 +170,4 @@ impl Replay {
         }
         Ok(())
     }
-
-    fn move_objects(&mut self, is_moved: impl Fn(&Name) -> bool, schema: &str) {
-        let moved = |name: &Name| Name {
-            schema: schema.to_owned(),
-            name: name.name.clone(),
-        };
-        for id in self.catalog.select(|it| is_moved(&it.name)) {
-            self.catalog.rename(id, moved(&self.catalog[id].name), true);
-        }
-        for id in self.catalog.select_routines(|it| is_moved(&it.name)) {
-            self.catalog
-                .routine(id)
-                .map(|it| moved(&it.name))
-                .into_iter()
-                .for_each(|name| self.catalog.rename_routine(id, name));
-        }
-        let accessories = self.catalog.accessories().filter(|it| is_moved(&it.1.name));
-        for (id, name) in Vec::from_iter(accessories.map(|(id, it)| (id, moved(&it.name)))) {
-            self.rename_accessory(id, name);
-        }
-    }
-}
-
-/// A name that a T-SQL procedure takes in a string, or bare.
-pub fn name_in_string(mut argument: Cursor<'_>) -> Read<Written> {
-    match argument
-        .tokens
-        .first()
-        .filter(|_| string_of(argument.peek()).is_some())
-    {
-        Some(literal) => Cursor::new(
-            &tokenize_string(literal, argument.dialect)?,
-            argument.dialect,
-            literal.span,
-        )
-        .name(),
-        None => argument.name(),
-    }
-}
-
-/// The name that `RENAME TO` or `SET SCHEMA` gives an object, if one of them comes next.
-pub fn moved(name: &Name, cursor: &mut Cursor<'_>) -> Read<Option<Name>> {
-    let mut name = name.clone();
-    let is_bare_rename = cursor.dialect.ddl().tables.actions == Actions::Simultaneous
-        && cursor.at("RENAME")
-        && !cursor.nth_is(1, "COLUMN INDEX KEY");
-    if cursor.eat("RENAME TO") || cursor.eat("RENAME AS") || is_bare_rename && cursor.eat("RENAME")
-    {
-        let written = cursor.name()?;
-        name = Name {
-            schema: written.schema.unwrap_or(name.schema),
-            name: written.name,
-        };
-    } else if cursor.eat("SET SCHEMA") {
-        name.schema = cursor.identifier()?;
-    } else {
-        return Ok(None);
-    }
-    Ok(Some(name))
 }

@@ -3,10 +3,11 @@
 use sqlparser::tokenizer::Token;
 
 use super::actions::{self, Action};
-use super::alter::moved;
 use super::alter_column::reposition;
+use super::constraint::Constraint;
+use super::rename::moved;
 use super::{Replay, constraint, harmless, table_options};
-use crate::catalog::{AccessoryKind, ColumnId, RelationId};
+use crate::catalog::{AccessoryKind, ColumnId, Relation, RelationId};
 use crate::dialects::ddl::{Actions, IndexScope};
 use crate::parse::cursor::{Cursor, Read};
 
@@ -49,13 +50,21 @@ impl Replay {
             self.miss(may_be_missing);
             return Ok(());
         };
+        if cursor.has("PARTITION BY SYSTEM_TIME") {
+            self.catalog[id].has_history_partition = true;
+        }
         if actions.is_empty() {
             return Ok(());
         }
         actions::sort(&mut actions);
         let (target, first_new) = (Target { id, is_alone }, self.counter);
         match self.ddl().tables.actions {
-            Actions::Simultaneous => self.act_at_once(target, actions)?,
+            Actions::Simultaneous => {
+                self.altered = Some(self.catalog[id].clone());
+                let outcome = self.act_at_once(target, actions);
+                self.altered = None;
+                outcome?;
+            }
             _ => actions
                 .into_iter()
                 .try_for_each(|it| self.act(target, it))?,
@@ -159,6 +168,14 @@ impl Replay {
         match () {
             () if action.adds_column() => self.add_column(id, rest),
             () if verb.at("ADD") => self.add_constraints(target, rest),
+            () if action.may_be_missing
+                && verb.at("DROP")
+                && action.is_of_column
+                && !rest.has("IF EXISTS")
+                && self.column_name(id, &mut { rest }).is_err() =>
+            {
+                Ok(())
+            }
             () if verb.at("DROP") => self.drop_part(target, rest, action.is_of_column),
             () if verb.at("SET") && rest.eat("UNUSED") => {
                 rest.eat("COLUMN");
@@ -242,14 +259,29 @@ impl Replay {
         let name = after_name.identifier()?;
         if self.changes_field(id, &name, after_name) {
             return Ok(());
-        } else if table.column(&name).is_some() {
+        }
+        let had_it = self
+            .altered
+            .as_ref()
+            .map(|old| may_exist && old.column(&name).is_some());
+        if had_it == Some(true) {
             // MariaDB still adds the column's keys, where their names are free.
-            let has_keys = may_exist && cursor.mentions("UNIQUE KEY SERIAL REFERENCES");
-            self.catalog[id].has_unseen_parts |=
-                has_keys && self.ddl().tables.actions == Actions::Simultaneous;
+            let constraints =
+                self.column(cursor, &mut Relation::new(table.name.clone(), table.place))?;
+            let keys = constraints
+                .into_iter()
+                .map(|it| Constraint { may_exist, ..it });
+            self.add_all(&mut table, keys.filter(Constraint::makes_index).collect())?;
+            self.catalog[id] = table;
+            return Ok(());
+        } else if table.column(&name).is_some() {
             return cursor.already_exists(&format!("column `{name}`"), may_exist);
         }
-        let (old_clauses, constraints) = (table.clauses.len(), self.column(cursor, &mut table)?);
+        let (old_clauses, mut constraints) =
+            (table.clauses.len(), self.column(cursor, &mut table)?);
+        constraints
+            .iter_mut()
+            .for_each(|it| it.may_exist = may_exist && had_it.is_some());
         reposition(&mut table, &name, cursor)?;
         self.add_all(&mut table, constraints)?;
         self.catalog[id] = table;

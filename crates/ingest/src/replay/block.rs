@@ -72,7 +72,11 @@ impl Replay {
     pub(super) fn run_block(&mut self, code: Cursor<'_>) {
         self.block.depth += 1;
         if self.block.depth <= MAX_DEPTH {
+            let has_own_transactions =
+                self.ddl().session.blocks == Blocks::Atomic && code.mentions("ROLLBACK");
+            let before = has_own_transactions.then(|| self.catalog.snapshot());
             self.run_flows(&flow::read(code));
+            before.inspect(|it| _ = self.doubt_additions(it, transaction::UNDONE));
         }
         self.block.depth -= 1;
     }

@@ -23,11 +23,16 @@ impl Replay {
             return action.after(1).expected("CONSTRAINT, TRIGGER or RULE");
         }
         let is_primary = subject.at("PRIMARY");
-        let name = subject
+        let listed = subject
             .eat("CONSTRAINT")
-            .then(|| subject.identifier())
-            .transpose()?;
-        let is_named = |own: &str| name.as_deref().is_some_and(|it| it == own || it == "all");
+            .then(|| subject.list())
+            .unwrap_or_default();
+        let names: Vec<_> = listed
+            .into_iter()
+            .map(|mut it| it.identifier())
+            .collect::<Read<_>>()?;
+        let is_named = |own: &str| names.iter().any(|it| it == own || it == "all");
+        let name = names.first().cloned();
         let is_off = action.has("DISABLE") || action.has("NOT ENFORCED") || action.at("NOCHECK");
         let is_on =
             !is_off && (action.has("ENABLE") || action.has("ENFORCED") || action.at("CHECK"));

@@ -3,7 +3,7 @@
 use super::Replay;
 use super::alter_table::Target;
 use super::clause::copy_clauses;
-use super::table::copy_columns;
+use super::table_copy::copy_columns;
 use crate::catalog::{ClauseKind, Column, ColumnId, Index, Named, Relation, RelationId};
 use crate::parse::cursor::{Cursor, Read};
 

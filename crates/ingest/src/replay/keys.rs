@@ -1,16 +1,14 @@
-//! Adds constraints to a table. Those without a name get theirs at the end of the statement.
+//! Adds keys and other constraints to a table. Those without a name get theirs at the end of the statement.
 
 use dlx_syntax::Span;
 
-use super::constraint::{Constraint, Element, Key, Kind, Reference, Validity};
+use super::constraint::{Constraint, Element, Key, Kind, Validity};
 use super::{Replay, needs};
-use crate::catalog::{
-    ClauseKind, ColumnId, Comparison, ForeignKey, Index, Name, Named, Relation, Uniqueness, Written,
-};
+use crate::catalog::{ClauseKind, ColumnId, Comparison, Index, Name, Named, Relation, Uniqueness};
 use crate::dialects::ddl::{IndexScope, Naming};
-use crate::parse::cursor::{Cause, Cursor, Read, Unreadable};
+use crate::parse::cursor::{Cause, Read, Unreadable};
 
-fn column_id(table: &Relation, name: &str, span: Span) -> Read<ColumnId> {
+pub fn column_id(table: &Relation, name: &str, span: Span) -> Read<ColumnId> {
     let missing = || Unreadable::missing_column(span, &table.name.name, name);
     table
         .column(name)
@@ -24,14 +22,6 @@ fn exists(span: Span, reason: String, may_exist: bool) -> Read<()> {
         ..Unreadable::new(span, reason)
     };
     may_exist.then_some(()).ok_or(error)
-}
-
-/// InnoDB numbers a table's unnamed foreign keys on from the highest so far.
-fn innodb_name(table: &Relation) -> String {
-    let prefix = format!("{}_ibfk_", table.name.name);
-    let keys = table.foreign_keys.iter();
-    let numbers = keys.filter_map(|it| it.name.strip_prefix(&prefix)?.parse::<u64>().ok());
-    format!("{prefix}{}", numbers.max().unwrap_or(0).saturating_add(1))
 }
 
 /// What a generated name has for each element. A repeat gets a number.
@@ -265,13 +255,30 @@ impl Replay {
     /// `None` if IF NOT EXISTS leaves it out.
     fn key(
         &mut self,
-        table: &Relation,
+        table: &mut Relation,
         name: Option<String>,
         key: &Key<'_>,
         may_exist: bool,
         span: Span,
     ) -> Read<Option<Index>> {
         let (keys, is_primary) = (&self.ddl().keys, key.uniqueness == Uniqueness::Primary);
+        // IF NOT EXISTS asks about the table as it was, and about the keys before it in its statement.
+        if let Some(old) = self.altered.as_ref().filter(|_| may_exist) {
+            let first = key.elements.first().and_then(|it| it.column.as_deref());
+            let own = key.name.as_deref().or(name.as_deref()).or(first);
+            let own = if is_primary {
+                "primary"
+            } else {
+                own.unwrap_or_default()
+            };
+            let is_earlier = |it: &Index| {
+                it.name.is_empty() && table.column_names(it).first() == Some(&Some(own))
+            };
+            if old.index(own).is_some() || table.indexes.iter().any(is_earlier) {
+                table.has_unseen_parts |= table.index(own).is_none();
+                return Ok(None);
+            }
+        }
         if is_primary && table.primary_key().is_some() {
             return exists(
                 span,
@@ -327,71 +334,5 @@ impl Replay {
         let mut index = self.index(table, name, key, span)?;
         index.is_constraint = key.uniqueness != Uniqueness::None || key.is_exclusion;
         Ok(Some(index))
-    }
-
-    fn add_foreign_key(
-        &mut self,
-        table: &mut Relation,
-        name: Option<String>,
-        reference: Reference,
-        is_enforced: bool,
-        span: Span,
-    ) -> Read<()> {
-        let names = Vec::from_iter(reference.columns.iter().map(String::as_str));
-        let by_column = self.ddl().keys.naming == Naming::AfterFirstColumn;
-        if by_column {
-            let key = Key::of_columns(
-                &names,
-                Uniqueness::None,
-                Cursor::new(&[], self.dialect(), span),
-            );
-            let index = self.index(table, name.clone(), &key, span)?;
-            table.indexes.push(Index {
-                is_implied: true,
-                ..index
-            });
-        }
-        let key = ForeignKey {
-            place: span,
-            name: name.unwrap_or_else(|| match by_column {
-                true => innodb_name(table),
-                false => self.generated_name(table, &names, "fkey"),
-            }),
-            columns: names
-                .iter()
-                .map(|name| column_id(table, name, span))
-                .collect::<Read<_>>()?,
-            parent: self.parent_name(reference.parent, &table.name),
-            parent_columns: reference.parent_columns,
-            on_delete: reference.on_delete,
-            on_update: reference.on_update,
-            is_enforced,
-        };
-        table.foreign_keys.retain(|old| old.name != key.name);
-        table.foreign_keys.push(key);
-        Ok(())
-    }
-
-    fn parent_name(&self, parent: Written, child: &Name) -> Name {
-        let path = self.setting(child).search_path;
-        let exists = |name: &Name| name == child || self.catalog.named(name).is_some();
-        let own = self
-            .catalog
-            .meanings(&parent, &path)
-            .find(exists)
-            .filter(|it| it == child);
-        let found = own.or_else(|| {
-            Some(
-                self.catalog[self.catalog.find(&parent, &path)?]
-                    .name
-                    .clone(),
-            )
-        });
-        let home = if self.ddl().names.database_is_schema {
-            &path
-        } else {
-            &self.session.path
-        };
-        found.unwrap_or_else(|| self.catalog.qualify(parent, home))
     }
 }

@@ -21,29 +21,37 @@ mod dynamic;
 mod enforcement;
 mod event;
 mod feed;
+mod foreign_key;
 mod guard;
 mod handler;
 mod harmless;
 mod index;
 mod inheritance;
 mod keys;
+mod missed;
 mod naming;
 pub mod needs;
 mod operator;
 mod package;
 mod placeholder;
 mod reach;
+mod reference;
+mod rename;
 mod routine;
+mod routine_text;
 mod rule;
 mod session;
 mod settings;
 mod signature;
 mod table;
+mod table_copy;
 mod table_options;
 mod transaction;
 mod trigger;
 mod uncertain;
+mod variables;
 mod view;
+mod withdraw;
 
 use std::collections::HashSet;
 
@@ -52,7 +60,7 @@ use indexmap::IndexSet;
 
 use crate::Dialect;
 use crate::bind::views;
-use crate::catalog::{Catalog, Name, RelationId, Setting, Snapshot};
+use crate::catalog::{Catalog, Name, Relation, RelationId, Setting, Snapshot};
 use crate::dialects::Ddl;
 use crate::parse::cursor::{Cause, Cursor, Placed, Read, Unreadable};
 use crate::parse::tokenize::tokenize;
@@ -86,6 +94,8 @@ pub struct Replay {
     deferred: Option<Vec<(Vec<Placed>, Session)>>,
     /// The last number given to an index or to an epoch of literals.
     counter: u32,
+    /// The table as it was, while the actions of an ALTER are carried out at once.
+    altered: Option<Relation>,
     /// The statement at hand.
     statement: Option<Statement>,
 }
@@ -114,6 +124,7 @@ impl Replay {
             deferred: (paths.len() > 1).then(Vec::new),
             file_names: paths.map(file_name).collect(),
             counter: 0,
+            altered: None,
             statement: None,
         }
     }
@@ -122,11 +133,12 @@ impl Replay {
         self.begin_script(text);
         for piece in Script::new(text, self.dialect()) {
             let span = Span::new(file, piece.range.clone());
-            let text = &text[span.range()];
+            let (rest, text) = (&text[span.range().start..], &text[span.range()]);
             self.placeholders
                 .find(text, span, self.catalog.dialect, &piece.settings);
             if let Err(cause) = self.piece(text, span, &piece) {
-                self.withdraw_for_text(text, span, piece.role);
+                let hides_rest = matches!(piece.role, Role::HidesRest(_));
+                self.withdraw_for_text(if hides_rest { rest } else { text }, span, piece.role);
                 self.faults.skipped.push((span, cause));
             }
         }
@@ -134,7 +146,9 @@ impl Replay {
 
     fn piece(&mut self, text: &str, span: Span, piece: &Piece) -> Read<()> {
         match piece.role {
-            Role::Unreadable(reason) => return Err(Unreadable::new(span, reason)),
+            Role::Unreadable(reason) | Role::HidesRest(reason) => {
+                return Err(Unreadable::new(span, reason));
+            }
             Role::Include if self.is_among_inputs(text) => return Ok(()),
             Role::Include => {
                 let reason = "client commands that bring in statements are not followed";
@@ -142,6 +156,7 @@ impl Replay {
             }
             Role::Statement | Role::Code | Role::Generator => {}
         }
+        self.note_connection(&piece.settings.database);
         let tokens = tokenize(text, span, self.dialect(), &piece.settings)?;
         let cursor = Cursor::new(&tokens, self.dialect(), span);
         if piece.settings.begins_transactions {

@@ -1,4 +1,4 @@
-//! What a statement that is not carried out could touch. A key that may be gone must not be used.
+//! What a statement that is not carried out could touch.
 
 use dlx_syntax::Span;
 use sqlparser::tokenizer::Token;
@@ -7,9 +7,8 @@ use super::actions::{self, Action};
 use super::{Replay, harmless};
 use crate::Dialect;
 use crate::catalog::{Relation, RelationId, Written};
-use crate::parse::cursor::{Cause, Cursor, Placed};
+use crate::parse::cursor::{Cursor, Placed};
 use crate::parse::tokenize::string_of;
-use crate::script::Role;
 use crate::script::scanner::{Kind, Lexer, fits, is_word_char};
 
 /// Stands for any text in code that is known only in part.
@@ -17,7 +16,6 @@ pub const HOLE: char = '\u{e000}';
 /// Stands for a name that is not that of a key or a NOT NULL.
 pub const NO_KEY: char = '\u{e001}';
 
-const UNREAD: &str = "a statement that may change it was not read";
 const VERBS: &str = "CREATE ALTER DROP RENAME";
 const KINDS: &str = "TABLE VIEW INDEX UNIQUE MATERIALIZED OR TRIGGER FUNCTION PROCEDURE";
 /// The patterns of actions that take no key or NOT NULL away.
@@ -26,7 +24,7 @@ const ADDITIVE: &str = "ADD/VALIDATE/ENABLE/ATTACH/DETACH/CHECK/NOCHECK ..., DRO
 
 /// What may have happened to a relation. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Touch {
+pub enum Touch {
     /// Its keys are no longer checked if triggers do that.
     Triggers,
     /// It has an index or a constraint that takes a name.
@@ -38,7 +36,7 @@ enum Touch {
 }
 
 /// The tokens of any text, however broken. `opens_strings` takes those for code, as they may be dynamic SQL.
-fn rough_tokens(text: &str, place: Span, dialect: Dialect, opens_strings: bool) -> Vec<Placed> {
+pub fn rough_tokens(text: &str, place: Span, dialect: Dialect, opens_strings: bool) -> Vec<Placed> {
     let mut filled = String::new();
     for (nth, part) in text.split("${").enumerate() {
         match part.split_once('}').filter(|_| nth > 0) {
@@ -92,7 +90,7 @@ pub fn starts_with_ddl(code: &str, dialect: Dialect) -> bool {
     ddl_starts(code, dialect).next() == Some(true)
 }
 
-fn has_hole(text: &str) -> bool {
+pub fn has_hole(text: &str) -> bool {
     text.contains([HOLE, NO_KEY])
 }
 
@@ -101,11 +99,11 @@ fn may_be(name: &str, pattern: &str) -> bool {
 }
 
 /// The relations that one statement, or some code, could touch.
-struct Reach<'r> {
-    replay: &'r Replay,
+pub struct Reach<'r> {
+    pub replay: &'r Replay,
     /// Whether a name that nothing has may mean a namesake in another schema.
-    is_loose: bool,
-    found: Vec<(RelationId, Touch)>,
+    pub is_loose: bool,
+    pub found: Vec<(RelationId, Touch)>,
 }
 
 impl Reach<'_> {
@@ -113,7 +111,7 @@ impl Reach<'_> {
         self.found.extend(tables.into_iter().map(|id| (id, touch)));
     }
 
-    fn everything(&mut self) {
+    pub fn everything(&mut self) {
         self.add(
             self.replay.catalog.select(|it| it.view.is_none()),
             Touch::Anything,
@@ -156,7 +154,7 @@ impl Reach<'_> {
     }
 
     /// Statements, which need no semicolons between them.
-    fn code(&mut self, mut code: Cursor<'_>) {
+    pub fn code(&mut self, mut code: Cursor<'_>) {
         let starts = |it: &Cursor<'_>| {
             it.at("CREATE")
                 || it.at_any("ALTER DROP RENAME") && it.nth_is(1, "TABLE VIEW MATERIALIZED")
@@ -298,171 +296,13 @@ impl Reach<'_> {
     }
 
     /// A statement of an unknown kind could do anything to the relations that it names.
-    fn mentioned(&mut self, statement: Cursor<'_>) {
+    pub fn mentioned(&mut self, statement: Cursor<'_>) {
         let starts = statement
             .at_each_token()
             .filter(|it| *it.peek() != Token::Period);
         for name in starts.filter_map(|it| it.after(1).name().ok()) {
             let found = self.replay.catalog.find(&name, &self.replay.session.path);
             self.add(Vec::from_iter(found), Touch::Anything);
-        }
-    }
-}
-
-impl Replay {
-    /// Withdraws claims from what `find` reaches, from `least` on, and gives whether there is any.
-    fn withdraw(
-        &mut self,
-        is_loose: bool,
-        least: Touch,
-        find: impl FnOnce(&mut Reach<'_>),
-    ) -> bool {
-        let mut reach = Reach {
-            replay: self,
-            is_loose,
-            found: Vec::new(),
-        };
-        find(&mut reach);
-        let mut found = reach.found;
-        found.retain(|it| it.1 >= least);
-        found.sort_unstable();
-        found.dedup();
-        for &(id, touch) in &found {
-            match touch {
-                Touch::Triggers => self.disable_system_triggers(id),
-                Touch::NewPart => self.catalog[id].has_unseen_parts = true,
-                Touch::NewColumn => {
-                    (self.catalog[id].has_unseen_parts, self.catalog[id].is_open) = (true, true)
-                }
-                Touch::Anything => self.distrust(id, UNREAD),
-                Touch::NewHeir => self.leave_unchecked(id, UNREAD),
-            }
-        }
-        found.iter().any(|it| it.1 >= Touch::Anything)
-    }
-
-    /// Withdraws what is known of a relation's keys and types, and of those of its children.
-    pub(super) fn distrust(&mut self, id: RelationId, reason: &str) {
-        for member in self.catalog.family(id) {
-            let relation = &mut self.catalog[member];
-            relation.distrust(reason);
-            relation
-                .columns
-                .iter_mut()
-                .for_each(|it| it.sql_type = it.sql_type.blurred());
-        }
-    }
-
-    /// Withdraws a relation's keys and NOT NULLs, also those that it gets later.
-    pub(super) fn leave_unchecked(&mut self, id: RelationId, reason: &str) {
-        self.catalog[id].distrust(reason);
-        self.catalog[id].is_unchecked = true;
-    }
-
-    /// For dynamic SQL with holes. Gives whether a claim may be lost.
-    pub(super) fn withdraw_for_code(&mut self, code: &str, place: Span) -> bool {
-        let dialect = self.dialect();
-        let tokens = rough_tokens(code, place, dialect, false);
-        self.withdraw(false, Touch::Triggers, |it| {
-            it.code(Cursor::new(&tokens, dialect, place))
-        })
-    }
-
-    /// For a piece of a script that has no tokens.
-    pub(super) fn withdraw_for_text(&mut self, text: &str, place: Span, role: Role) {
-        let dialect = self.dialect();
-        let tokens = rough_tokens(text, place, dialect, true);
-        let code = Cursor::new(&tokens, dialect, place);
-        let is_shell = matches!(role, Role::Unreadable(_))
-            && code.mentions("psql mysql mariadb sqlite3 duckdb sqlcmd sqlplus");
-        self.withdraw(false, Touch::Triggers, |it| {
-            match role == Role::Include || is_shell && !has_ddl(text, dialect) {
-                true => it.everything(),
-                false => it.code(code),
-            }
-        });
-    }
-
-    pub(super) fn withdraw_for_failure(&mut self, statement: Cursor<'_>, cause: Cause) {
-        let tokens = self.placeholders.with_holes(statement);
-        let code = Cursor::new(&tokens, statement.dialect, statement.span());
-        let least = if cause == Cause::Other {
-            Touch::Triggers
-        } else {
-            Touch::Anything
-        };
-        let is_definition =
-            harmless::at(&code, "CREATE ...") && !code.has("OR REPLACE") && !code.has("INHERITS");
-        if code.at("DO") {
-            let text =
-                String::from_iter(code.at_each_token().filter_map(|it| string_of(it.peek())));
-            return self.withdraw_for_text(&text, code.span(), Role::Statement);
-        } else if is_definition
-            && code.mentions("FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT TASK")
-        {
-            return;
-        }
-        self.withdraw(cause == Cause::Missing, least, |it| {
-            let is_known = code.at_any("CREATE UPDATE DELETE MERGE WITH SELECT ROLLBACK RELEASE")
-                || harmless::at(
-                    &code,
-                    "ALTER/DROP/RENAME [MATERIALIZED] TABLE/VIEW/INDEX/TRIGGER/POLICY/TASK",
-                );
-            it.code(code);
-            if !is_known {
-                it.mentioned(code);
-            }
-        });
-    }
-
-    /// After a statement has missed its target.
-    pub(super) fn withdraw_for_placeholders(&mut self, statement: Cursor<'_>) {
-        if self.placeholders.names.is_empty() {
-            return;
-        }
-        let tokens = self.placeholders.with_holes(statement);
-        let code = Cursor::new(&tokens, statement.dialect, statement.span());
-        let has_own = has_hole(&code.text());
-        let mut reach = Reach {
-            replay: self,
-            is_loose: false,
-            found: Vec::new(),
-        };
-        reach.code(code);
-        let (mut reached, placeholders) = (reach.found, &self.placeholders.names);
-        // Where a placeholder is used alike on both sides, its name has done as well as its value.
-        let text = statement.text().to_lowercase();
-        let is_alike = |name: &str| {
-            placeholders
-                .iter()
-                .any(|it| name.contains(it) && text.contains(it))
-        };
-        reached.retain(|&(id, _)| {
-            let table = &self.catalog[id];
-            let is_placed = placeholders.contains(&table.name.schema);
-            (has_own || is_placed)
-                && !is_alike(&table.name.name)
-                && !is_alike(&table.name.schema)
-                && !table.part_names().any(|it| is_alike(it))
-        });
-        if self.withdraw(false, Touch::Anything, |it| it.found = reached) {
-            self.report_doubt(
-                statement.span(),
-                "its target may be named by a placeholder that has no value",
-            );
-        }
-    }
-
-    /// An ALTER of a bare name may have been one of a table in the schema of the user.
-    pub(super) fn withdraw_for_user_schemas(&mut self, statement: Cursor<'_>) {
-        let mut target = statement;
-        let twins = self.in_user_schemas(target.take(6));
-        if statement.at("ALTER TABLE") && !twins.is_empty() {
-            twins.into_iter().for_each(|id| self.distrust(id, UNREAD));
-            self.report_doubt(
-                statement.span(),
-                "which table it alters depends on who runs it",
-            );
         }
     }
 }

@@ -26,6 +26,8 @@ pub struct Session {
     pub null_equals_null: bool,
     /// Whether `"a"` is a string, though the dialect has it for a name.
     pub quotes_strings: bool,
+    /// Whether `||` joins texts, though the dialect has it for OR.
+    pub pipes_join: bool,
     pub begins_transactions: bool,
     /// Whether statements are only checked, and not run.
     pub is_idle: bool,
@@ -185,7 +187,10 @@ impl Replay {
             |schema: &String| self.roles.contains(schema) && !self.session.path.contains(schema);
         if !has_user
             || self.session.role.is_some()
-            || !self.catalog.created_schemas.iter().any(is_users)
+            || !self
+                .roles
+                .iter()
+                .any(|it| self.catalog.created_schemas.contains(it) && is_users(it))
         {
             return Vec::new();
         }
@@ -226,6 +231,6 @@ impl Replay {
             self.catalog.add(table);
             return Ok(());
         }
-        self.calls(cursor)
+        self.procedural_statement(cursor)
     }
 }

@@ -103,6 +103,7 @@ impl Replay {
                         false => self.set(item, scope),
                     }
                 }
+                return self.calls_within(cursor);
             }
             // A pragma without a value asks for it.
             _ if verb.at("PRAGMA") && cursor.tokens.len() == 1 => {}
@@ -232,6 +233,7 @@ impl Replay {
             _ if is_listed(name, traits.collation_settings) => {
                 let collation = values.concat().to_lowercase();
                 self.catalog.collations.insert_mut(None, collation);
+                self.doubt_unless_harmless(setting);
             }
             _ => self.doubt_unless_harmless(setting),
         }
@@ -245,6 +247,11 @@ impl Replay {
             .flat_map(|it| it.split(','))
             .map(str::trim);
         let value = words.find(|it| is_listed(it, doubtful));
+        if name == "sql_mode" {
+            let mut modes = setting.values.iter().flat_map(|it| it.split([',', '\'']));
+            self.session.pipes_join =
+                modes.any(|it| is_listed(it.trim(), "PIPES_AS_CONCAT ANSI POSTGRESQL MSSQL DB2"));
+        }
         let is_listed = harmless::has_word(self.dialect(), |it| it.settings, name);
         if value.is_none() && is_listed || setting.values.is_empty() {
             self.session.doubtful_settings.remove(name);

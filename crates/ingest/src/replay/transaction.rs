@@ -7,6 +7,8 @@ use crate::catalog::Snapshot;
 use crate::dialects::ddl::Transactions;
 use crate::parse::cursor::{Cursor, Read};
 
+pub const UNDONE: &str = "a ROLLBACK may have undone a change of it";
+
 /// What a rollback returns to.
 #[derive(Clone)]
 struct Savepoint {
@@ -60,8 +62,7 @@ impl Replay {
             let at = self.savepoint(cursor)?;
             self.transaction.savepoints.truncate(at);
         } else if verb.at_any("ROLLBACK ABORT") {
-            let is_partial =
-                cursor.skip_past("TO") || name.is_some() && self.savepoint(cursor).is_ok();
+            let is_partial = cursor.eat("TO") || name.is_some() && self.savepoint(cursor).is_ok();
             let at = is_partial.then(|| self.savepoint(cursor)).transpose()?;
             self.roll_back(at);
         } else if style == Transactions::Counted && self.transaction.depth > 1 {
@@ -110,7 +111,7 @@ impl Replay {
         if self.block.is_unsure {
             // Whether the guarded statements themselves count is the handler's business.
             if !self.block.is_in_handler {
-                self.doubt_additions(&saved.snapshot, "a ROLLBACK may have undone a change of it");
+                self.doubt_additions(&saved.snapshot, UNDONE);
             }
             return;
         }

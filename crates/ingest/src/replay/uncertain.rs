@@ -16,6 +16,8 @@ const CONDITIONAL: &str =
 pub struct Objects {
     perhaps_created: HashSet<Name>,
     perhaps_dropped: HashSet<Name>,
+    /// The one that the client last connected to.
+    database: Option<String>,
 }
 
 /// Takes from a relation the claims that it did not have before, and gives whether there are any.
@@ -129,6 +131,16 @@ impl Replay {
                 }
                 _ => {}
             }
+        }
+    }
+
+    /// In another database, the tables so far are not there.
+    pub(super) fn note_connection(&mut self, database: &Option<String>) {
+        if database.is_some() && *database != self.uncertain.database {
+            self.uncertain.database.clone_from(database);
+            self.uncertain
+                .perhaps_created
+                .extend(self.catalog.relations().map(|it| it.1.name.clone()));
         }
     }
 

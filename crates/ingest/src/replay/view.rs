@@ -136,7 +136,7 @@ impl Replay {
     pub(super) fn refresh_view(&mut self, name: Cursor<'_>) -> Read<()> {
         if let Some(id) = self
             .catalog
-            .find(&super::alter::name_in_string(name)?, &self.session.path)
+            .find(&super::rename::name_in_string(name)?, &self.session.path)
         {
             self.catalog[id]
                 .view
@@ -183,6 +183,12 @@ impl Replay {
             view.setting.doubt = Some(
                 "under QUOTED_IDENTIFIER OFF, what it has in double quotes is text".to_owned(),
             );
+        } else if self.session.pipes_join
+            && text
+                .at_each_token()
+                .any(|it| *it.peek() == Token::StringConcat)
+        {
+            view.setting.doubt = Some("under PIPES_AS_CONCAT, its `||` is no OR".to_owned());
         } else if !self.in_user_schemas(text).is_empty() {
             view.setting.doubt = Some("which tables it reads depends on who creates it".to_owned());
         }

@@ -104,6 +104,10 @@ impl<'a> Script<'a> {
                 let delimiter = split_word(argument).0.trim_matches(['\'', '"']);
                 self.lexer.delimiter = Some(delimiter).filter(|it| !matches!(*it, "" | ";"));
             }
+            Psql if name == "c" || is("connect") => {
+                let database = Some(split_word(argument).0).filter(|it| !matches!(*it, "" | "-"));
+                Rc::make_mut(&mut self.settings).database = database.map(str::to_owned);
+            }
             Psql if is("set") => self.define(argument),
             Sqlcmd | SqlPlus if is("SETVAR DEFINE DEF") => self.define(argument),
             SqlPlus if is("EXEC EXECUTE") => return Some(self.piece(after_first..end, Role::Code)),

@@ -37,6 +37,8 @@ pub enum Role {
     Include,
     /// Why it cannot be read.
     Unreadable(&'static str),
+    /// The same, and the rest of the file is lost with it.
+    HidesRest(&'static str),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +61,8 @@ pub struct Settings {
     pub flips_escapes: bool,
     /// Whether the client begins a transaction wherever none is open.
     pub begins_transactions: bool,
+    /// The one that a command has connected to.
+    pub database: Option<String>,
 }
 
 pub struct Script<'a> {
@@ -151,7 +155,7 @@ impl<'a> Script<'a> {
             } else if lexeme.kind == Kind::Unclosed {
                 let problem =
                     "this quote or comment is never closed, and hides the rest of the file";
-                return Some(self.piece(start..start + 1, Role::Unreadable(problem)));
+                return Some(self.piece(start..start + 1, Role::HidesRest(problem)));
             } else if lexeme.kind == Kind::Delimiter
                 || lexeme.text == ";" && progress.ends_at_semicolon(&self.lexer)
             {
@@ -163,7 +167,7 @@ impl<'a> Script<'a> {
         let range = progress.range()?;
         if progress.reads_stdin && !self.skip_data() {
             let problem = "its data has no closing `\\.` line, and hides the rest of the file";
-            return Some(self.piece(range, Role::Unreadable(problem)));
+            return Some(self.piece(range, Role::HidesRest(problem)));
         }
         if progress.starts_with("SET") {
             self.note_modes(range.clone());

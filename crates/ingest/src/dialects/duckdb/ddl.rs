@@ -20,6 +20,7 @@ pub const DDL: Ddl = Ddl {
     session: Session {
         client: Client::DotCommands,
         transactions: Transactions::Flat,
+        collation_settings: "default_collation",
         literal_settings: "timezone time calendar",
         ..BASE.session
     },

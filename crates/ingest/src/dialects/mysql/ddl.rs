@@ -64,7 +64,7 @@ pub const DDL: Ddl = Ddl {
         modifiers: "ONLINE OFFLINE IGNORE",
         settings: "sql_mode sql_notes sql_warnings sql_log_* sql_safe_updates sql_quote_show_create \
             sql_require_primary_key sql_generate_invisible_primary_key sql_big_selects sql_select_limit \
-            character charset character_set_* collation_connection foreign_key_checks unique_checks \
+            character charset character_set_* collation_* foreign_key_checks unique_checks \
             check_constraint_checks autocommit note_verbosity password default *storage_engine innodb_* \
             max_* net_* *_size *_len *_limit *_cache* log_* *_log binlog_* gtid_* rocksdb_* wsrep_* tx_* \
             transaction_* optimizer_* event_scheduler auto_increment_* insert_id timestamp pseudo_* \

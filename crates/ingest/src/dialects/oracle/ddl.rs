@@ -53,7 +53,7 @@ pub const DDL: Ddl = Ddl {
             HIERARCHY SHARED SEARCH VECTOR PROPERTY MLE",
         modifiers: "BITMAP MULTIVALUE FORCE NOFORCE NO EDITIONABLE NONEDITIONABLE EDITIONING SHARDED \
             DUPLICATED IMMUTABLE BLOCKCHAIN PRIVATE",
-        settings: "container edition events nls_length_semantics nls_*currency plsql_* plscope_settings \
+        settings: "container default_collation edition events nls_length_semantics nls_*currency plsql_* plscope_settings \
             optimizer_* parallel_* query_rewrite_* recyclebin deferred_segment_creation sql_trace _* \
             cursor_sharing statistics_level skip_unusable_indexes *_size *_policy tracefile_identifier",
         storage: "(), PCTFREE/PCTUSED/INITRANS/MAXTRANS/PCTTHRESHOLD/PARTITIONS/SUBPARTITIONS #, STORAGE (), \

@@ -40,6 +40,7 @@ pub const SYNTAX: Syntax = Syntax {
     ],
     words: Words {
         keywords: "TOP MINUS PIVOT UNPIVOT START CONNECT QUALIFY EXCLUDE AT",
+        angled_types: "STRUCT ARRAY MAP",
         ..POSTGRES.words
     },
     changes: Changes {

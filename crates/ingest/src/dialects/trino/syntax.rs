@@ -20,6 +20,7 @@ pub const SYNTAX: Syntax = Syntax {
     words: Words {
         keywords: "MATCH_RECOGNIZE",
         interval_may_be_name: true,
+        angled_types: "STRUCT ARRAY MAP",
         ..BASE.words
     },
     ..BASE
