@@ -15,6 +15,7 @@ mod catalog;
 mod dialects;
 mod emit;
 mod from_sql;
+mod names;
 mod parse;
 mod replay;
 mod rules;

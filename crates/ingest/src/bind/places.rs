@@ -10,7 +10,7 @@ use super::scope::{Field, Names};
 use crate::algebra::marks::{BareColumn, Mark};
 use crate::algebra::{NodeId, Slot};
 use crate::catalog::effects::{Mention, Origin};
-use crate::emit::missing::Lacked;
+use crate::names::Lacked;
 use crate::parse::place_of;
 
 /// The first word of a query.

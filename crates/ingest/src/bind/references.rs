@@ -6,8 +6,8 @@ use super::Binder;
 use super::ast::unnested;
 use super::scope::{Field, Meaning, Range, Scope, Unlisted, lineage_of};
 use crate::catalog::effects::{Lineage, Mention, Origin};
-use crate::catalog::{Routine, RoutineId, Written};
-use crate::emit::missing::Lacked;
+use crate::catalog::{Routine, RoutineId};
+use crate::names::{Lacked, Written};
 
 impl Binder<'_> {
     pub(super) fn name_parts(&self, expr: &Expr) -> Option<Vec<String>> {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use dlx_syntax::Span;
 
 use crate::algebra::{NodeId, Slot};
-use crate::catalog::Name;
 use crate::catalog::effects::{Lineage, Origin, Referent};
+use crate::names::Name;
 use crate::types::SqlType;
 
 #[derive(Clone)]

@@ -11,8 +11,8 @@ use crate::catalog::Formula;
 
 use crate::algebra::marks::Mark;
 use crate::algebra::{Computed, Kept, Node, NodeId};
-use crate::catalog::Written;
 use crate::catalog::effects::Lineage;
+use crate::names::Written;
 use crate::parse::marker;
 use crate::types::SqlType;
 

@@ -103,7 +103,7 @@ impl Binder<'_> {
         scope: &Scope<'_>,
     ) -> Items {
         let parts = Vec::from_iter(idents.iter().map(|it| self.fold(it)));
-        let name = crate::catalog::Written::new(parts.clone(), self.dialect());
+        let name = crate::names::Written::new(parts.clone(), self.dialect());
         let (schema, own) = (name.schema.as_deref(), &*name.name);
         let is_value = !matches!(
             scope.resolve(&parts[..self.length_of_value(&parts, scope)]),

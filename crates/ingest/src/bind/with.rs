@@ -8,8 +8,8 @@ use super::ast::{Met, search};
 use super::formula::Trace;
 use super::scope::{Output, Scope};
 use crate::algebra::{Computed, Node};
-use crate::catalog::Written;
 use crate::dialects::queries::Recursion;
+use crate::names::Written;
 use crate::parse::marker;
 use crate::types::SqlType;
 

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Callee, Catalog, Column, Link, Name, Object, Written};
+use super::{Callee, Catalog, Column, Link, Object};
+use crate::names::{Name, Written};
 use crate::types::SqlType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

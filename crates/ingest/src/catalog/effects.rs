@@ -6,8 +6,8 @@ use dlx_syntax::Span;
 use indexmap::{IndexMap, IndexSet};
 
 use super::Bound;
-use crate::catalog::{ColumnId, Name, RelationId, RoutineId};
-use crate::emit::missing::Lacked;
+use crate::catalog::{ColumnId, RelationId, RoutineId};
+use crate::names::{Lacked, Name};
 use crate::parse::cursor::Unreadable;
 
 #[derive(Clone, PartialEq, Eq, Hash)]

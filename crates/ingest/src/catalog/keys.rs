@@ -2,7 +2,8 @@
 
 use dlx_syntax::Span;
 
-use super::{Catalog, Column, ColumnId, Name, Object, Relation, RelationId};
+use super::{Catalog, Column, ColumnId, Object, Relation, RelationId};
+use crate::names::Name;
 use crate::script::scanner::is_listed;
 use crate::types::{Family, Slack};
 

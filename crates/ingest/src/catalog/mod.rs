@@ -7,6 +7,7 @@ pub mod effects;
 mod keys;
 mod links;
 mod names;
+pub mod needs;
 mod objects;
 mod operators;
 mod routines;
@@ -30,6 +31,7 @@ use indexmap::IndexSet;
 use rpds::{HashTrieMap, HashTrieSet, Vector};
 
 use crate::Dialect;
+use crate::names::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RelationId(usize);

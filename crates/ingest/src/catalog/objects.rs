@@ -1,10 +1,8 @@
 //! What the catalog records of each object.
 
 use super::Bound;
-use super::{
-    Clause, ClauseKind, ForeignKey, Hook, Index, Name, Object, RelationId, Setting, Uniqueness,
-    Written,
-};
+use super::{Clause, ClauseKind, ForeignKey, Hook, Index, Object, RelationId, Setting, Uniqueness};
+use crate::names::{Name, Written};
 use crate::types::SqlType;
 use dlx_syntax::Span;
 use sqlparser::ast::Query;

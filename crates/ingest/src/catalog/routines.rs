@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use dlx_syntax::Span;
 
-use super::{Catalog, Code, Name, Object, SearchPath, Setting, Written};
+use super::{Catalog, Code, Object, SearchPath, Setting};
 use crate::dialects::ddl::Overloading;
+use crate::names::{Name, Written};
 use crate::types::SqlType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -5,9 +5,9 @@ use indexmap::IndexSet;
 
 use super::Emitter;
 use crate::catalog::effects::{Effects, Origin, Referent};
+use crate::catalog::needs;
 use crate::catalog::{Body, Callee, Code, Hook, HookKind, Object, Relation, Routine, RoutineId};
 use crate::fact;
-use crate::replay::needs;
 
 impl Emitter<'_> {
     pub(super) fn routine(&mut self, routine: &Routine) {

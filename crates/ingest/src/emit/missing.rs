@@ -4,19 +4,13 @@ use std::collections::{BTreeSet, HashSet};
 
 use dlx_syntax::{Fact, Sources, Span, Value};
 
-use crate::catalog::{Catalog, Name};
+use crate::catalog::Catalog;
 use crate::emit::excerpt::{name_within, snippet};
 use crate::emit::place;
 use crate::fact;
+use crate::names::{Lacked, Name};
 use crate::parse::cursor::Unreadable;
 use crate::script::scanner::is_word_char;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Lacked {
-    Table(Name),
-    /// With whatever qualifies it.
-    Column(String),
-}
 
 impl Lacked {
     /// Where its name stands within a span.

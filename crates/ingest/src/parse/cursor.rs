@@ -5,7 +5,6 @@ use sqlparser::tokenizer::{Token, TokenWithSpan};
 
 pub use super::unreadable::{Cause, Read, Unreadable};
 use crate::Dialect;
-
 use crate::script::scanner::is_keyword;
 
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use super::cursor::{Cursor, Placed, Read};
-use crate::catalog::Written;
+use crate::names::Written;
 
 impl Cursor<'_> {
     /// Passes a stage, such as `@inbox/2024/`, which ends at a blank.

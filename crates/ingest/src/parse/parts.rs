@@ -2,7 +2,7 @@
 
 use sqlparser::tokenizer::Token;
 
-use crate::catalog::Written;
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, is_any};
 use crate::parse::tokenize::string_of;
 

@@ -1,9 +1,7 @@
 //! The error of a statement that cannot be read.
 
+use crate::names::{Lacked, Name, Written};
 use dlx_syntax::Span;
-
-use crate::catalog::{Name, Written};
-use crate::emit::missing::Lacked;
 
 /// Why a statement could not be read, and where.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -3,11 +3,13 @@
 use super::column::{collation, take_type};
 use super::operator::property;
 use super::rename::moved;
-use super::{Modifiers, Replay, harmless, needs};
+use super::{Modifiers, Replay, harmless};
+use crate::catalog::needs;
 use crate::catalog::{
-    Accessory, AccessoryId, AccessoryKind, Detail, Link, Name, Object, Relation, UserType,
+    Accessory, AccessoryId, AccessoryKind, Detail, Link, Object, Relation, UserType,
 };
 use crate::dialects::ddl::Naming;
+use crate::names::Name;
 use crate::parse::cursor::{Cursor, Read};
 use crate::types::{Family, Slack, SqlType};
 

@@ -8,7 +8,7 @@ use super::alter_table::Target;
 use super::column::take_type;
 use super::{Replay, harmless};
 use crate::catalog::{ClauseKind, ColumnId, Relation, RelationId, Rename};
-use crate::dialects::ddl::{Redefinition, References};
+use crate::dialects::ddl::{Kept, References};
 use crate::parse::cursor::{Cursor, Read, Unreadable};
 use crate::types::{Family, SqlType};
 
@@ -171,13 +171,13 @@ impl Replay {
         name: &str,
         mut cursor: Cursor<'_>,
     ) -> Read<()> {
-        let (definition, kept) = (cursor, self.ddl().tables.redefinition);
+        let (definition, kept) = (cursor, self.ddl().tables.kept_by_redefinition);
         let Some(column) = table.column_mut(name) else {
             return Ok(());
         };
         let (id, spelling) = (column.id, take_type(&mut cursor));
-        column.not_null &= kept == Redefinition::KeepsAll && !spelling.starts_with("nullable(");
-        if kept == Redefinition::KeepsNothing {
+        column.not_null &= kept == Kept::All && !spelling.starts_with("nullable(");
+        if kept == Kept::Nothing {
             column.is_hidden = false;
             table.clauses.retain(|it| it.column != Some(id));
         }
@@ -185,7 +185,7 @@ impl Replay {
             let collation = table.column(name).and_then(|it| it.collation.clone());
             self.set_type(table, name, spelling);
             collation
-                .filter(|_| kept == Redefinition::KeepsAll)
+                .filter(|_| kept == Kept::All)
                 .inspect(|it| self.set_collation(table, name, it));
         }
         let constraints = self.column_clauses(cursor, table, name)?;

@@ -38,6 +38,8 @@ impl Replay {
             let clears = |it: &Action<'_>| {
                 it.verb.at("DROP") && it.rest.at_any("CONSTRAINT FOREIGN")
                     || it.rest.has("DROP DEFAULT")
+                    || self.deferred.is_none()
+                        && it.verb.at_any("ENABLE DISABLE VALIDATE CHECK NOCHECK")
             };
             if self.ddl().keys.index_scope == IndexScope::Schema && self.find_index(&name).is_some()
             {

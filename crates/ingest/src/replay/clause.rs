@@ -3,8 +3,8 @@
 use sqlparser::ast::Expr;
 
 use super::Replay;
-use super::needs;
 use crate::bind::{conjuncts, table_formulas};
+use crate::catalog::needs;
 use crate::catalog::{Callee, Clause, ClauseFormulas, ClauseKind, Column, Relation};
 use crate::dialects::ddl::Naming;
 use crate::parse;

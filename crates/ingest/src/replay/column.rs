@@ -3,11 +3,11 @@
 use sqlparser::tokenizer::Token;
 
 use super::constraint::{self, Constraint, Validity};
-use super::{Replay, harmless, needs};
-use crate::catalog::{
-    AccessoryKind, Clause, ClauseKind, Column, Object, Relation, UserType, Written,
-};
-use crate::dialects::ddl::{Naming, Redefinition};
+use super::{Replay, harmless};
+use crate::catalog::needs;
+use crate::catalog::{AccessoryKind, Clause, ClauseKind, Column, Object, Relation, UserType};
+use crate::dialects::ddl::{Kept, Naming};
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read};
 use crate::parse::tokenize::string_of;
 use crate::script::scanner::is_keyword;
@@ -245,7 +245,7 @@ impl Replay {
                 self.doubt_column(table, name, cursor.take(usize::MAX));
             }
         }
-        let says_null = tables.redefinition == Redefinition::KeepsNothing && may_be_null;
+        let says_null = tables.kept_by_redefinition == Kept::Nothing && may_be_null;
         own(table, name).not_null |= is_numbered && tables.identity_is_not_null && !says_null;
         match self.ddl().keys.naming {
             Naming::AfterFirstColumn if is_serial => {
@@ -255,6 +255,16 @@ impl Replay {
                 own(table, name).sequence = Some(self.generated_name(table, &[name], "seq"));
             }
             _ => {}
+        }
+        // Of several keys on one column MariaDB makes one, and MySQL may make two.
+        let is_key = |it: &Constraint<'_>| matches!(it.kind, constraint::Kind::Key(_));
+        if self.ddl().keys.naming == Naming::AfterFirstColumn
+            && constraints.iter().filter(|it| is_key(it)).count() > 1
+        {
+            let keys = constraints.extract_if(.., |it| is_key(it));
+            let kept = keys.min_by_key(|it| !it.is_primary());
+            constraints.splice(..0, kept);
+            table.has_unseen_parts = true;
         }
         Ok(constraints)
     }

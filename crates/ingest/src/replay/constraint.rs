@@ -7,7 +7,8 @@ use super::column::starts_clause;
 use super::harmless;
 use super::naming::expression_label;
 use super::reference::{reference, referring_columns};
-use crate::catalog::{Comparison, Uniqueness, Written};
+use crate::catalog::{Comparison, Uniqueness};
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read};
 
 /// A constraint as written. Its columns may be defined after it.

@@ -9,8 +9,9 @@ use super::Replay;
 use super::block::{MAX_DEPTH, State};
 use super::built::Built;
 use super::reach::{HOLE, has_ddl, starts_with_ddl};
-use crate::catalog::{Body, Code, Routine, RoutineId, Written};
+use crate::catalog::{Body, Code, Routine, RoutineId};
 use crate::dialects::ddl::Blocks;
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read, Unreadable};
 use crate::parse::tokenize::{string_of, tokenize_built, tokenize_string};
 

@@ -23,10 +23,10 @@ impl Replay {
             return action.after(1).expected("CONSTRAINT, TRIGGER or RULE");
         }
         let is_primary = subject.at("PRIMARY");
-        let listed = subject
-            .eat("CONSTRAINT")
-            .then(|| subject.list())
-            .unwrap_or_default();
+        let listed = match subject.eat("CONSTRAINT") {
+            true => subject.list(),
+            false => Vec::new(),
+        };
         let names: Vec<_> = listed
             .into_iter()
             .map(|mut it| it.identifier())

@@ -1,6 +1,7 @@
 //! Jobs that the server starts: MySQL's events, and Snowflake's tasks, pipes and alerts.
 
-use super::{Modifiers, Replay, needs};
+use super::{Modifiers, Replay};
+use crate::catalog::needs;
 use crate::catalog::{Code, Hook, HookKind};
 use crate::parse::Builder;
 use crate::parse::cursor::{Cursor, Read};

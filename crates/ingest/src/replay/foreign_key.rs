@@ -3,8 +3,9 @@
 use super::Replay;
 use super::constraint::{Key, Reference};
 use super::keys::column_id;
-use crate::catalog::{ForeignKey, Index, Name, Relation, Uniqueness, Written};
+use crate::catalog::{ForeignKey, Index, Relation, Uniqueness};
 use crate::dialects::ddl::Naming;
+use crate::names::{Name, Written};
 use crate::parse::cursor::{Cursor, Read};
 use dlx_syntax::Span;
 

@@ -4,7 +4,8 @@
 use sqlparser::tokenizer::Token;
 
 use super::Replay;
-use crate::catalog::{Relation, Written};
+use crate::catalog::Relation;
+use crate::names::Written;
 use crate::parse::cursor::Cursor;
 use crate::parse::tokenize::{string_of, tokenize_built};
 use crate::script::scanner::{is_keyword, is_listed};

@@ -6,8 +6,9 @@ use super::alter_table::Target;
 use super::constraint::{self, Key, Validity, null_treatment};
 use super::naming::stem;
 use super::{Modifiers, Replay, harmless};
-use crate::catalog::{ClauseKind, Index, Name, Named, Relation, RelationId, Uniqueness, Written};
+use crate::catalog::{ClauseKind, Index, Named, Relation, RelationId, Uniqueness};
 use crate::dialects::ddl::{IndexScope, Naming};
+use crate::names::{Name, Written};
 use crate::parse::cursor::{Cursor, Read};
 
 /// What ALTER INDEX may do besides what may follow a table.

@@ -2,10 +2,12 @@
 
 use dlx_syntax::Span;
 
+use super::Replay;
 use super::constraint::{Constraint, Element, Key, Kind, Validity};
-use super::{Replay, needs};
-use crate::catalog::{ClauseKind, ColumnId, Comparison, Index, Name, Named, Relation, Uniqueness};
+use crate::catalog::needs;
+use crate::catalog::{ClauseKind, ColumnId, Comparison, Index, Named, Relation, Uniqueness};
 use crate::dialects::ddl::{IndexScope, Naming};
+use crate::names::Name;
 use crate::parse::cursor::{Cause, Read, Unreadable};
 
 pub fn column_id(table: &Relation, name: &str, span: Span) -> Read<ColumnId> {
@@ -173,7 +175,14 @@ impl Replay {
         let may_repeat = matches!(kind, Kind::Check(_) | Kind::NotNull(_))
             && !table.parents.is_empty()
             || self.ddl().tables.has_affinities;
-        let is_own = |name: &&String| table.has_constraint(name) && !may_repeat;
+        let is_own = |name: &&String| {
+            // Before PostgreSQL 18, the name of a NOT NULL is forgotten.
+            let is_of_not_null = table
+                .columns
+                .iter()
+                .any(|it| it.not_null_name.as_ref() == Some(name));
+            table.has_constraint(name) && !may_repeat && !is_of_not_null
+        };
         if let Some(name) = name
             .as_ref()
             .filter(is_own)

@@ -30,7 +30,6 @@ mod inheritance;
 mod keys;
 mod missed;
 mod naming;
-pub mod needs;
 mod operator;
 mod package;
 mod placeholder;
@@ -60,8 +59,9 @@ use indexmap::IndexSet;
 
 use crate::Dialect;
 use crate::bind::views;
-use crate::catalog::{Catalog, Name, Relation, RelationId, Setting, Snapshot};
+use crate::catalog::{Catalog, Relation, RelationId, Setting, Snapshot};
 use crate::dialects::Ddl;
+use crate::names::Name;
 use crate::parse::cursor::{Cause, Cursor, Placed, Read, Unreadable};
 use crate::parse::tokenize::tokenize;
 use crate::script::{Certainty, Piece, Role, Script};
@@ -239,8 +239,10 @@ impl Replay {
     }
 
     fn dispatch(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
-        let mut modifiers = Modifiers::default();
-        modifiers.replaces = cursor.at("REPLACE TABLE");
+        let modifiers = Modifiers {
+            replaces: cursor.at("REPLACE TABLE"),
+            ..Modifiers::default()
+        };
         if cursor.eat("CREATE") || modifiers.replaces && cursor.eat("REPLACE") {
             self.create(cursor, modifiers)
         } else if cursor.eat("ALTER") {

@@ -4,11 +4,10 @@ use sqlparser::tokenizer::Token;
 
 use super::Replay;
 use super::alter_table::Target;
-use crate::catalog::{
-    AccessoryKind, Index, Name, Named, Relation, RelationId, Uniqueness, UserType,
-};
+use crate::catalog::{AccessoryKind, Index, Named, Relation, RelationId, Uniqueness, UserType};
 use crate::dialects::clip;
 use crate::dialects::ddl::{KeyNulls, Naming};
+use crate::names::Name;
 use crate::parse::cursor::Cursor;
 
 /// What PostgreSQL calls an expression in the name of an index, if that is sure.

@@ -3,7 +3,8 @@
 use sqlparser::tokenizer::Token;
 
 use super::Replay;
-use crate::catalog::{Accessory, AccessoryKind, Detail, Object, Written};
+use crate::catalog::{Accessory, AccessoryKind, Detail, Object};
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read};
 
 /// The value of `name = value` in a list of properties.

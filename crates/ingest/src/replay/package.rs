@@ -5,7 +5,8 @@ use std::rc::Rc;
 use sqlparser::tokenizer::Token;
 
 use super::{Modifiers, Replay};
-use crate::catalog::{Body, Name, Package, Routine, RoutineId};
+use crate::catalog::{Body, Package, Routine, RoutineId};
+use crate::names::Name;
 use crate::parse::cursor::{Cursor, Read};
 use crate::parse::flow::{self, Flow};
 

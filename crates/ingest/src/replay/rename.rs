@@ -2,8 +2,9 @@
 
 use super::dynamic::split_name;
 use super::{Modifiers, Replay, harmless};
-use crate::catalog::{Name, Relation, RelationId, Rename, Written};
+use crate::catalog::{Relation, RelationId, Rename};
 use crate::dialects::ddl::{Actions, Naming, References};
+use crate::names::{Name, Written};
 use crate::parse::cursor::{Cursor, Read, Unreadable};
 use crate::parse::tokenize::{string_of, tokenize_string};
 use std::rc::Rc;

@@ -3,8 +3,9 @@
 use sqlparser::tokenizer::Token;
 
 use super::routine_text::{header_of, selected_names, statements, take_header};
-use super::{Modifiers, Replay, harmless, needs};
+use super::{Modifiers, Replay, harmless};
 use crate::bind::bodies;
+use crate::catalog::needs;
 use crate::catalog::{Body, Callee, Code, Link, Object, Routine, RoutineId, Rows};
 use crate::dialects::ddl::Header;
 use crate::parse::cursor::{Cursor, Read};

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Modifiers, Replay, harmless};
 use crate::Dialect;
-use crate::catalog::{RelationId, SearchPath, Written};
+use crate::catalog::{RelationId, SearchPath};
 use crate::dialects::ddl::{Blocks, Client, Use};
+use crate::names::Written;
 use crate::parse::cursor::Cursor;
 use crate::parse::cursor::Read;
 use sqlparser::tokenizer::Token;

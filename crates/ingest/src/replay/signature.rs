@@ -2,9 +2,11 @@
 
 use sqlparser::tokenizer::Token;
 
-use super::{Replay, needs};
-use crate::catalog::{Routine, RoutineId, Rows, Written};
+use super::Replay;
+use crate::catalog::needs;
+use crate::catalog::{Routine, RoutineId, Rows};
 use crate::dialects::ddl::{Header, Overloading};
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read, is_any};
 
 /// The second words of types' names, which show that the first is not a parameter's name.

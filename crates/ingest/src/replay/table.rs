@@ -10,8 +10,9 @@ use super::constraint::{self, Constraint};
 use super::inheritance::inherit_columns;
 use super::table_copy::{copy_columns, merge_query_columns};
 use super::{Modifiers, Replay, harmless};
-use crate::catalog::{ClauseKind, Index, Name, Relation, RelationId};
+use crate::catalog::{ClauseKind, Index, Relation, RelationId};
 use crate::dialects::ddl::{KeyNulls, Naming, TableCase};
+use crate::names::Name;
 use crate::parse::cursor::{Cursor, Read};
 use crate::types::SqlType;
 

@@ -4,8 +4,9 @@ use super::Replay;
 use super::clause::copy_clauses;
 use super::inheritance::copy_index;
 use crate::bind::{self, views};
-use crate::catalog::{ClauseKind, Column, Index, Name, Relation, UserType};
+use crate::catalog::{ClauseKind, Column, Index, Relation, UserType};
 use crate::dialects::ddl::IndexScope;
+use crate::names::Name;
 use crate::parse::cursor::{Cursor, Read, Unreadable};
 use crate::types::SqlType;
 
@@ -124,8 +125,11 @@ impl Replay {
                 .unwrap_or_default();
         }
         for column in &mut table.columns {
-            column.needs =
-                super::needs::of_type(&self.catalog, &column.declared_type, &self.session.path);
+            column.needs = crate::catalog::needs::of_type(
+                &self.catalog,
+                &column.declared_type,
+                &self.session.path,
+            );
         }
         Ok(table)
     }

@@ -4,7 +4,8 @@ use sqlparser::tokenizer::Token;
 
 use super::column::collation;
 use super::{Replay, harmless};
-use crate::catalog::{Relation, RelationId, Source, Written};
+use crate::catalog::{Relation, RelationId, Source};
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read};
 use crate::parse::tokenize::string_of;
 use crate::script::scanner::is_listed;

@@ -1,10 +1,12 @@
 //! Triggers, on tables and on the database.
 
-use super::{Modifiers, Replay, needs};
+use super::{Modifiers, Replay};
 use crate::bind::Subject;
 use crate::bind::bodies;
-use crate::catalog::{Code, Hook, HookKind, Name, RelationId};
+use crate::catalog::needs;
+use crate::catalog::{Code, Hook, HookKind, RelationId};
 use crate::dialects::ddl::Triggers;
+use crate::names::Name;
 use crate::parse::Builder;
 use crate::parse::cursor::{Cursor, Read};
 

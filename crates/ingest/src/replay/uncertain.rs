@@ -6,7 +6,8 @@ use std::rc::Rc;
 use dlx_syntax::Span;
 
 use super::Replay;
-use crate::catalog::{Name, Object, Relation, RelationId, Snapshot, Uniqueness};
+use crate::catalog::{Object, Relation, RelationId, Snapshot, Uniqueness};
+use crate::names::Name;
 use crate::parse::cursor::Unreadable;
 
 const CONDITIONAL: &str =

@@ -4,9 +4,11 @@ use std::rc::Rc;
 
 use sqlparser::tokenizer::Token;
 
-use super::{Modifiers, Replay, harmless, needs};
+use super::{Modifiers, Replay, harmless};
 use crate::bind::views;
-use crate::catalog::{Definition, Name, RelationId, UserType, View};
+use crate::catalog::needs;
+use crate::catalog::{Definition, RelationId, UserType, View};
+use crate::names::Name;
 use crate::parse;
 use crate::parse::cursor::{Cursor, Placed, Read};
 

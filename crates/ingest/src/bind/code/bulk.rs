@@ -4,7 +4,7 @@ use sqlparser::tokenizer::Token;
 
 use super::locals::Variable;
 use crate::bind::Binder;
-use crate::catalog::Written;
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read};
 use crate::parse::tokenize::string_of;
 

@@ -7,9 +7,9 @@ use super::locals::Variable;
 use crate::bind::Binder;
 use crate::bind::ast::unnested;
 use crate::bind::scope::{Field, Names, Output, Range, Scope};
-use crate::catalog::Written;
 use crate::catalog::effects::{Lineage, Referent};
 
+use crate::names::Written;
 use crate::parse::change::{self, Action, Assignment, Change, Pairing, Target};
 use crate::parse::cursor::{Cursor, Read};
 

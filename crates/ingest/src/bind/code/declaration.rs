@@ -8,8 +8,9 @@ use super::locals::Variable;
 
 use crate::bind::Binder;
 
+use crate::catalog::RelationId;
 use crate::catalog::effects::{Lifetime, Origin};
-use crate::catalog::{RelationId, Written};
+use crate::names::Written;
 use crate::parse::constant_text::Texts;
 use crate::parse::cursor::{Cursor, Placed, Read};
 

@@ -5,9 +5,8 @@ use std::rc::Rc;
 
 use crate::bind::Binder;
 use crate::bind::scope::{Field, Output, lineage_of};
-use crate::catalog::Written;
 use crate::catalog::effects::{Lifetime, Lineage};
-use crate::emit::missing::Lacked;
+use crate::names::{Lacked, Written};
 use crate::parse::constant_text::Texts;
 
 #[derive(Clone, Default)]

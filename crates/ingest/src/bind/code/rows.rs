@@ -197,7 +197,7 @@ impl Binder<'_> {
                     ..Variable::record(output.fields.clone())
                 };
                 self.create_table(
-                    &crate::catalog::Written::new(name, rest.dialect),
+                    &crate::names::Written::new(name, rest.dialect),
                     table,
                     is_temporary,
                     true,

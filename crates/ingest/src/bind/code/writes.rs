@@ -4,7 +4,7 @@ use super::locals::Variable;
 use crate::bind::Binder;
 use crate::bind::scope::{Field, Range, lineage_of};
 use crate::catalog::effects::{Lineage, Origin};
-use crate::emit::missing::Lacked;
+use crate::names::Lacked;
 use crate::parse::change::Pairing;
 
 impl Binder<'_> {

@@ -13,10 +13,11 @@ use crate::bind::ast::arguments;
 use crate::bind::formula::Trace;
 use crate::bind::scope::Meaning;
 use crate::bind::window::frame_of;
+use crate::catalog::RoutineId;
 use crate::catalog::effects::Lineage;
 use crate::catalog::term::{Call, Kind, Over};
-use crate::catalog::{RoutineId, Written};
 use crate::dialects::functions::{Function as Listed, Returns};
+use crate::names::Written;
 use crate::types::SqlType;
 
 /// What a name in a call may mean.

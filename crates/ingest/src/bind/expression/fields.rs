@@ -7,9 +7,9 @@ use super::{Part, Reader, Reading, placeholder};
 use crate::bind::Binder;
 use crate::bind::ast::{call_of, unnested};
 use crate::bind::scope::{Meaning, Scope};
-use crate::catalog::Written;
 use crate::catalog::effects::{Lineage, Origin};
 use crate::catalog::term::Kind;
+use crate::names::Written;
 use crate::parse::marker::ALL_FIELDS;
 use crate::types::SqlType;
 

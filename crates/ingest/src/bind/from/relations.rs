@@ -8,8 +8,8 @@ use crate::bind::formula::Trace;
 use crate::bind::scope::{Field, Output, Range, Unlisted};
 use crate::catalog::Leaf;
 use crate::catalog::effects::{Lineage, Mention, Origin, Referent};
-use crate::catalog::{Column, ColumnId, Name, RelationId, Rename, Written};
-use crate::emit::missing::Lacked;
+use crate::catalog::{Column, ColumnId, RelationId, Rename};
+use crate::names::{Lacked, Name, Written};
 
 impl Binder<'_> {
     /// A CTE, table or view, and the range that names it.

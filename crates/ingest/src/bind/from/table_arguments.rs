@@ -5,7 +5,7 @@ use sqlparser::ast::{BinaryOperator, Expr, FunctionArg};
 use crate::bind::Binder;
 use crate::bind::ast::{string, value_of};
 use crate::bind::scope::{Meaning, Scope};
-use crate::catalog::Written;
+use crate::names::Written;
 
 impl Binder<'_> {
     /// The table whose columns a function such as `query_table('t')` has.

@@ -12,9 +12,9 @@ use crate::bind::Binder;
 use crate::bind::ast::{arguments, string, value_of};
 use crate::bind::formula::Trace;
 use crate::bind::scope::{Output, Range, Scope, Unlisted};
-use crate::catalog::Written;
 use crate::catalog::effects::Lineage;
 
+use crate::names::Written;
 use crate::parse::marker;
 use crate::types::SqlType;
 

@@ -5,9 +5,9 @@ use sqlparser::ast::{Expr, Ident, ObjectName, TableAlias};
 use super::result_columns::Column;
 use crate::bind::Binder;
 use crate::bind::scope::{Meaning, Output, Range, Scope};
-use crate::catalog::Written;
 use crate::catalog::effects::Lineage;
 use crate::dialects::queries::Unnest;
+use crate::names::Written;
 use crate::types::{Family, SqlType};
 
 impl Binder<'_> {

@@ -8,7 +8,7 @@ use crate::bind::scope::{Field, Names};
 use crate::catalog::Formula;
 use crate::catalog::term::Kind;
 use crate::dialects::queries::MergedColumns;
-use crate::emit::missing::Lacked;
+use crate::names::Lacked;
 use crate::parse::marker;
 
 impl Binder<'_> {

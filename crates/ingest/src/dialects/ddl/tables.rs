@@ -16,10 +16,10 @@ pub enum Actions {
 
 /// What a column keeps when an ALTER gives it a new definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Redefinition {
-    KeepsNothing,
-    KeepsClauses,
-    KeepsAll,
+pub enum Kept {
+    Nothing,
+    Clauses,
+    All,
 }
 
 /// What becomes of the things that refer to a table or column that is dropped or renamed.
@@ -72,7 +72,7 @@ pub struct Tables {
     /// Whether a table's type ANY converts nothing if it is STRICT, and is numeric otherwise.
     pub has_affinities: bool,
     pub actions: Actions,
-    pub redefinition: Redefinition,
+    pub kept_by_redefinition: Kept,
     /// Whether DROP with a bare name means a constraint, and not a column.
     pub drops_constraints_by_default: bool,
     pub references: References,
@@ -101,7 +101,7 @@ impl Tables {
         masks: "",
         has_affinities: false,
         actions: Actions::Listed,
-        redefinition: Redefinition::KeepsAll,
+        kept_by_redefinition: Kept::All,
         drops_constraints_by_default: false,
         references: References::Dropped,
     };

@@ -39,7 +39,7 @@ pub const DDL: Ddl = Ddl {
         zoned_types: "timestamp",
         charset_words: "binary ascii unicode byte national nchar nvarchar",
         actions: Actions::Simultaneous,
-        redefinition: Redefinition::KeepsNothing,
+        kept_by_redefinition: Kept::Nothing,
         references: References::Kept,
         ..BASE.tables
     },

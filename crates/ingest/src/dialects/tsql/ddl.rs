@@ -30,7 +30,7 @@ pub const DDL: Ddl = Ddl {
         identity_is_not_null: true,
         automatic_columns: "identity generated timestamp rowversion",
         actions: Actions::SharedVerb,
-        redefinition: Redefinition::KeepsClauses,
+        kept_by_redefinition: Kept::Clauses,
         drops_constraints_by_default: true,
         ..BASE.tables
     },

@@ -9,7 +9,7 @@ use sqlparser::tokenizer::Token;
 
 use super::Builder;
 
-use crate::catalog::Written;
+use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read};
 
 pub const VERBS: &str = "INSERT REPLACE UPDATE DELETE MERGE TRUNCATE";

@@ -3,7 +3,8 @@
 
 use sqlparser::tokenizer::Token;
 
-use crate::catalog::{AccessoryKind, Catalog, Code, Object, Written};
+use crate::catalog::{AccessoryKind, Catalog, Code, Object};
+use crate::names::Written;
 use crate::parse::cursor::Cursor;
 use crate::parse::flow::{self, Flow};
 use crate::parse::tokenize::{string_of, tokenize_built};
