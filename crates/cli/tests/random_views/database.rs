@@ -284,7 +284,10 @@ impl Bridge {
         requests.write_all(line.as_bytes()).map_err(message)?;
         line.clear();
         self.replies.read_line(&mut line).map_err(message)?;
-        serde_json::from_str(&line).map_err(|_| "DuckDB has ended")?
+        if line.is_empty() {
+            println!("-- DuckDB ended on {}", script.unwrap_or_default());
+        }
+        serde_json::from_str(&line).map_err(message)?
     }
 }
 

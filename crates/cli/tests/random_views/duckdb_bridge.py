@@ -4,6 +4,7 @@ A line out is {"Ok": [column names, rows]} or {"Err": message}.
 """
 
 import json
+import signal
 import sys
 
 import duckdb
@@ -16,6 +17,8 @@ SET TimeZone = 'UTC'
 
 for line in sys.stdin:
     script = json.loads(line)
+    # Some queries never end. After this much CPU time the signal ends the process instead.
+    signal.setitimer(signal.ITIMER_VIRTUAL, 10)
     try:
         if script is None:
             connection = duckdb.connect(config={"threads": 1})
