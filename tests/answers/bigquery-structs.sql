@@ -33,4 +33,4 @@ CREATE VIEW d.everything AS SELECT * FROM raw.orders;
 CREATE VIEW d.later AS SELECT total FROM d.everything;
 CREATE VIEW d.either AS SELECT total FROM raw.orders, raw.refunds;
 -- answers lineage(V,C,R,S), V in {'d.staged','d.later'}: d.staged order_id raw.orders id; d.staged date raw.orders date; d.later total d.everything total
--- answers opaque(V,_): d.everything; d.either
+-- answers opaque(O,_): d.everything; d.either

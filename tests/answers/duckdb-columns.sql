@@ -15,4 +15,4 @@ CREATE VIEW twins AS SELECT * FROM (SELECT jan AS h, feb AS h FROM m);
 CREATE VIEW numbers AS SELECT * FROM range(3), (VALUES (1, 2));
 -- answers attr(numbers,P,C): 1 range; 2 col0; 3 col1
 CREATE VIEW unsure AS SELECT unnest(mystery(shop)) FROM m;
--- answers opaque(V,_): unsure
+-- answers opaque(O,_): unsure

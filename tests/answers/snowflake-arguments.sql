@@ -10,4 +10,6 @@ CREATE VIEW c AS SELECT DATEADD(day, x, CURRENT_DATE) AS o, DATEADD('day', day, 
 -- answers lineage(c,C,_,S): o x; p day
 CREATE VIEW d AS SELECT * ILIKE '%a%' FROM t;
 -- answers attr(d,_,C): day; arr
--- answers opaque(V,_): leaky
+CREATE VIEW e AS SELECT $2 AS o, t.$1 + 1 AS p FROM t;
+-- answers lineage(e,C,_,S): o day; p x
+-- answers opaque(O,_): leaky

@@ -160,6 +160,13 @@ impl Sources {
         source.first_line + source.line_index(span.start)
     }
 
+    /// The character of its line at which a span starts, counting from 1.
+    pub fn column(&self, span: Span) -> usize {
+        let span = self.written(span);
+        let source = self.source(span.file);
+        source.lines().column_at(&source.text, span.start) + 1
+    }
+
     pub(crate) fn source(&self, file: FileId) -> &Arc<Source> {
         &self.0[file.0 as usize]
     }

@@ -133,8 +133,9 @@ impl Binder<'_> {
     }
 
     /// A name that means a column, though another may have the same.
-    fn reference_to(&self, field: &Field, scope: &Scope<'_>) -> Expr {
-        let quoted = |name: &String| Ident::with_quote('"', name);
+    pub(super) fn reference_to(&self, field: &Field, scope: &Scope<'_>) -> Expr {
+        let quoted =
+            |name: &String| Ident::with_quote('"', self.dialect().quoted_spelling(name.clone()));
         let own = scope
             .names
             .visible

@@ -77,6 +77,8 @@ pub struct Queries {
     pub first_values_column: usize,
     /// Whether a double-quoted word that is no column is a string, and `true` can be a column.
     pub names_may_be_literals: bool,
+    /// What stands before a number that means the column at that position.
+    pub position_prefix: Option<&'static str>,
     /// Whether a variable hides a column of its name.
     pub prefers_variables: bool,
     /// Whether `row.f` can mean `f(row)`.
@@ -146,6 +148,7 @@ impl Queries {
         values_prefix: "column",
         first_values_column: 1,
         names_may_be_literals: false,
+        position_prefix: None,
         prefers_variables: false,
         has_attribute_calls: false,
         has_method_calls: false,

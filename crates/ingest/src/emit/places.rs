@@ -18,18 +18,9 @@ use crate::fact;
 /// Columns count characters, and the end is just past the last.
 pub fn place(sources: &Sources, span: Span) -> Value {
     let span = sources.written(span);
-    let text = sources.text(span.file);
-    let position = |offset: usize| {
-        let line = &text.as_bytes()[..offset.min(text.len())];
-        let line = &line[line
-            .iter()
-            .rposition(|&it| it == b'\n')
-            .map_or(0, |at| at + 1)..];
-        let characters = line.iter().filter(|&&it| it & 0xC0 != 0x80).count();
-        [
-            sources.line(Span::new(span.file, offset..offset)),
-            characters + 1,
-        ]
+    let position = |offset| {
+        let point = Span::new(span.file, offset..offset);
+        [sources.line(point), sources.column(point)]
     };
     let numbers = [position(span.start), position(span.end)].concat();
     Value::list(

@@ -10,7 +10,9 @@ use crate::types::SqlType;
 
 impl Reader<'_, '_, '_> {
     pub(super) fn construct(&mut self, expr: &mut Expr) -> Part {
-        if let Some(literal) = self.literal(expr) {
+        if let Some(column) = self.numbered_column(expr) {
+            *expr = column;
+        } else if let Some(literal) = self.literal(expr) {
             return literal;
         }
         match expr {

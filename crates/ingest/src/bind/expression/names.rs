@@ -46,6 +46,32 @@ impl Reader<'_, '_, '_> {
         part
     }
 
+    /// The name of the column that `$2` or `t.$2` means.
+    pub(super) fn numbered_column(&mut self, expr: &Expr) -> Option<Expr> {
+        let prefix = self.binder.dialect().queries().position_prefix?;
+        let (word, table) = match expr {
+            Expr::Value(ast::ValueWithSpan {
+                value: ast::Value::Placeholder(word),
+                ..
+            }) => (word, None),
+            other => idents(other)?
+                .split_last()
+                .map(|(last, before)| (&last.value, before.last()))?,
+        };
+        let nth: usize = word.strip_prefix(prefix)?.parse().ok()?;
+        let names = Some(self.scope.names).filter(|it| !it.is_open())?;
+        let fields = match table {
+            Some(table) => &names.range(None, &self.binder.fold(table))?.fields,
+            None => &names.visible,
+        };
+        let field = fields
+            .iter()
+            .filter(|it| !it.is_hidden)
+            .nth(nth.checked_sub(1)?)?;
+        self.binder.account_for_labels(expr);
+        Some(self.binder.reference_to(field, self.scope))
+    }
+
     /// Also gives the text that stands for it in the formula.
     fn named_value(&mut self, parts: &[String], idents: &[Ident], span: Lines) -> (Part, String) {
         let meaning = self.scope.resolve(parts);

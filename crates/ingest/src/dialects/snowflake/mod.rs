@@ -17,6 +17,7 @@ pub const DESCRIPTION: Description = Description {
     signs: SIGNS,
     queries: Queries {
         alias_scope: AliasScope::Later,
+        position_prefix: Some("$"),
         recursion: Recursion::Implied,
         ..Queries::STANDARD
     },
