@@ -8,6 +8,8 @@ PRAGMA writable_schema = RESET;
 CREATE TABLE indexed (code int NOT NULL);
 CREATE UNIQUE INDEX k ON indexed (code);
 DROP INDEX k;
+CREATE INDEX k ON kept (code) WHERE code > 0;
+-- answers qualified_key(T,_,_,_): none
 -- answers key(T,_): kept
 -- answers unparsed(_,Line,_): 5
 -- answers opaque(O,_): patched

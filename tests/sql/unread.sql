@@ -1,5 +1,5 @@
 CREATE TABLE any_table (id int PRIMARY KEY);
-DO $$ BEGIN EXECUTE format('ALTER TABLE %I DROP CONSTRAINT %I', 'any_table', 'any_table_pkey'); END $$;
+DO $$ BEGIN EXECUTE format('ALTER TABLE %I DROP CONSTRAINT %I', current_setting('app.t'), current_setting('app.c')); END $$;
 
 CREATE TABLE called (id int PRIMARY KEY);
 CREATE FUNCTION loosen() RETURNS void LANGUAGE sql AS 'ALTER TABLE called DROP CONSTRAINT called_pkey';

@@ -199,6 +199,7 @@ impl Emitter<'_> {
         }
         let is_key = |it: &&Index| {
             it.name == clause.name
+                && (it.is_partial || it.columns.contains(&None))
                 && self.catalog.is_unique(table, it)
                 && self.catalog.trusts_keys
                 && it.is_enforced

@@ -89,7 +89,11 @@ fn after_part<'a>(mut cursor: Cursor<'a>, part: &str) -> Option<Cursor<'a>> {
                 cursor.take(2);
             }
         }
-        (_, Token::Word(word)) if word.quote_style.is_none() && fits(&word.value, part, '*') => {
+        // MariaDB writes the options of its engines in quotes.
+        (_, Token::Word(word))
+            if (word.quote_style.is_none() || *cursor.peek_nth(1) == Token::Eq)
+                && fits(&word.value, part, '*') =>
+        {
             cursor.take(1);
         }
         _ => return None,

@@ -61,7 +61,7 @@ pub const DDL: Ddl = Ddl {
         modifiers: "CLUSTERED NONCLUSTERED COLUMNSTORE SELECTIVE",
         settings: "nocount xact_abort ansi_padding ansi_warnings ansi_null_dflt_* ansi_defaults arith* \
             concat_null_yields_null numeric_roundabort identity_insert deadlock_priority statistics \
-            showplan_* rowcount textsize datefirst cursor_close_on_commit context_info forceplan \
+            time io profile xml showplan_* rowcount textsize datefirst cursor_close_on_commit context_info forceplan \
             query_governor_cost_limit remote_proc_transactions result_set_caching",
         storage: "WITH (), WITH FILLFACTOR = #, WITH PAD_INDEX/IGNORE_DUP_KEY/DROP_EXISTING, \
             FILLFACTOR = #, ON _ [()], TEXTIMAGE_ON/FILESTREAM_ON _, AS FILETABLE/NODE/EDGE, \
