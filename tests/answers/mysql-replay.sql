@@ -50,8 +50,11 @@ CREATE VIEW by_word AS SELECT id FROM visit JOIN word USING (name);
 CREATE VIEW by_code AS SELECT id FROM visit JOIN code USING (name);
 CREATE TABLE hit (ts timestamp NOT NULL, d date AS (date(ts)) STORED);
 
+SET default_storage_engine = FEDERATED;
+CREATE TABLE remote (id int PRIMARY KEY);
+
 -- answers key(T,K): pair {1}; slot {1,3}; device {1}; street {2}; odd_column {1}; eight {1}; Item {1}; upper_items {1}; visit {1}; word {1}; code {1}
 -- answers attr(pair,1,Name): b
 -- answers fd(hit,_,_,_): false
 -- answers unparsed(_,Line,_): 25; 26; 28
--- answers opaque(O,_): months; versioned; odd_column; odd_table; odd_action
+-- answers opaque(O,_): months; remote; versioned; odd_column; odd_table; odd_action

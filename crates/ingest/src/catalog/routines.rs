@@ -28,6 +28,8 @@ pub struct Routine {
     /// Whether a default of a parameter is more than a literal.
     pub has_computed_default: bool,
     pub body: Body,
+    /// The text of a hidden body that has DDL in its strings.
+    pub hidden_ddl: Option<String>,
     /// The functions that an aggregate is made of, or that defaults of parameters call.
     pub parts: Vec<Callee>,
     /// The types and the like that its parameters and result name.
@@ -47,6 +49,7 @@ impl Routine {
             rows: Rows::Unknown,
             has_computed_default: false,
             body: Body::None,
+            hidden_ddl: None,
             parts: Vec::new(),
             needs: Vec::new(),
         }

@@ -238,6 +238,12 @@ impl Replay {
         if overloads.is_empty() {
             return self.call_builtin(name, arguments, at);
         }
+        let hidden = overloads
+            .iter()
+            .filter_map(|&id| self.catalog.routine(id)?.hidden_ddl.clone());
+        for code in Vec::from_iter(hidden) {
+            self.decline(&Built::exact(&code), at)?;
+        }
         let codes = overloads
             .iter()
             .filter_map(|&id| self.changing_code(id, &mut HashSet::new()));

@@ -159,6 +159,7 @@ impl Replay {
         self.note_connection(&piece.settings.database);
         let tokens = tokenize(text, span, self.dialect(), &piece.settings)?;
         let cursor = Cursor::new(&tokens, self.dialect(), span);
+        self.placeholders.note_words(cursor);
         if piece.settings.begins_transactions {
             self.begin_if_none_is_open(span);
         }

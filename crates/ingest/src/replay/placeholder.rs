@@ -1,7 +1,7 @@
 //! Variables of a client or a migration tool that have no value. Each stands for its own name, so
 //! a statement that misses its target may mean another.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use dlx_syntax::Span;
 use sqlparser::tokenizer::Token;
@@ -19,6 +19,8 @@ pub struct Placeholders {
     at_hand: Vec<(Span, String)>,
     /// The names of all so far.
     pub names: HashSet<String>,
+    /// The words that they have made, each with the name in it.
+    pub words: HashMap<String, String>,
 }
 
 impl Placeholders {
@@ -48,18 +50,35 @@ impl Placeholders {
         self.at_hand.sort();
     }
 
+    /// The name of the one that a token comes from.
+    fn within(&self, placed: &Placed) -> Option<&String> {
+        let Token::Word(word) = &placed.token.token else {
+            return None;
+        };
+        let first = self
+            .at_hand
+            .partition_point(|it| it.0.start < placed.span.start);
+        let later = self.at_hand[first..].iter();
+        let inside =
+            later.take_while(|it| it.0.end <= placed.span.end && it.0.file == placed.span.file);
+        inside
+            .map(|it| &it.1)
+            .find(|it| word.value.to_lowercase().contains(*it))
+    }
+
+    pub fn note_words(&mut self, statement: Cursor<'_>) {
+        for mut at in statement.at_each_token() {
+            if let Some(name) = self.within(&at.tokens[0]).cloned() {
+                self.words.insert(at.identifier().unwrap_or_default(), name);
+            }
+        }
+    }
+
     /// A statement with a hole for each of them.
     pub fn with_holes(&self, statement: Cursor<'_>) -> Vec<Placed> {
         let mut tokens = statement.tokens.to_vec();
         for placed in &mut tokens {
-            let first = self
-                .at_hand
-                .partition_point(|it| it.0.start < placed.span.start);
-            let within = self.at_hand[first..].iter();
-            let mut within = within
-                .take_while(|it| it.0.end <= placed.span.end && it.0.file == placed.span.file);
-            if let Token::Word(word) = &mut placed.token.token
-                && let Some((_, name)) = within.find(|it| word.value.to_lowercase().contains(&it.1))
+            if let (Some(name), Token::Word(word)) = (self.within(placed), &mut placed.token.token)
             {
                 word.value = word.value.to_lowercase().replace(name, &HOLE.to_string());
             }

@@ -83,6 +83,11 @@ fn ddl_starts(code: &str, dialect: Dialect) -> impl Iterator<Item = bool> {
         .map(|(verb, kind)| verb.is(VERBS) && kind.is(KINDS))
 }
 
+/// Code in another language, with the SQL in its strings laid open.
+pub fn unquoted(code: &str) -> String {
+    code.replace(['\'', '"', '`'], " ")
+}
+
 pub fn has_ddl(code: &str, dialect: Dialect) -> bool {
     ddl_starts(&code.replace('\'', " "), dialect).any(|it| it)
 }

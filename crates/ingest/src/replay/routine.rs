@@ -3,7 +3,7 @@
 use sqlparser::tokenizer::Token;
 
 use super::routine_text::{header_of, selected_names, statements, take_header};
-use super::{Modifiers, Replay, harmless};
+use super::{Modifiers, Replay, harmless, reach};
 use crate::bind::bodies;
 use crate::catalog::needs;
 use crate::catalog::{Body, Callee, Code, Link, Object, Routine, RoutineId, Rows};
@@ -65,6 +65,12 @@ impl Replay {
             harmless::eat(&mut cursor, "ON CLUSTER _");
             let header = take_header(&mut cursor);
             self.define_routine(&mut routine, header, cursor)?;
+            if matches!(routine.body, Body::Hidden(_)) {
+                let tokens = header.at_each_token().chain(cursor.at_each_token());
+                let strings = Vec::from_iter(tokens.filter_map(|it| string_of(it.peek())));
+                let code = reach::unquoted(&strings.join(" "));
+                routine.hidden_ddl = reach::has_ddl(&code, cursor.dialect).then_some(code);
+            }
         }
         if routine.name.schema != self.ddl().temporary_schema || self.ddl().binds_at_creation {
             self.catalog

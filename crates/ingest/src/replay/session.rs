@@ -29,6 +29,8 @@ pub struct Session {
     pub quotes_strings: bool,
     /// Whether `||` joins texts, though the dialect has it for OR.
     pub pipes_join: bool,
+    /// Whether a table that names no engine gets one that checks nothing.
+    pub stores_elsewhere: bool,
     pub begins_transactions: bool,
     /// Whether statements are only checked, and not run.
     pub is_idle: bool,

@@ -206,6 +206,12 @@ impl Replay {
                 self.roles.extend(self.session.role.clone());
                 self.resolve_search_path();
             }
+            "default_storage_engine" | "storage_engine" => {
+                let checks = |it: &String| {
+                    it.starts_with('@') || is_listed(it, self.ddl().tables.checking_engines)
+                };
+                self.session.stores_elsewhere = !values.iter().all(checks);
+            }
             "legacy_alter_table" => self.session.renames_alone = is_on == Some(true),
             "quoted_identifier" => self.session.quotes_strings = is_on == Some(false),
             "implicit_transactions" => self.session.begins_transactions = is_on == Some(true),

@@ -102,7 +102,8 @@ impl Replay {
             .indexes
             .iter_mut()
             .for_each(|it| it.is_enforced |= modifiers.enforces_keys);
-        if modifiers.foreign || cursor.has("ORGANIZATION EXTERNAL") {
+        let has_unchecking_default = self.session.stores_elsewhere && !cursor.has("ENGINE");
+        if modifiers.foreign || has_unchecking_default || cursor.has("ORGANIZATION EXTERNAL") {
             self.store_elsewhere(&mut table);
         }
         if let Some(twin) = folded.filter(|&id| Some(id) != old)

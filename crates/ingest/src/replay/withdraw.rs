@@ -1,6 +1,6 @@
 //! Withdraws the claims that a statement which is not carried out could touch.
 
-use super::reach::{Reach, Touch, has_ddl, has_hole, rough_tokens};
+use super::reach::{Reach, Touch, has_ddl, has_hole, rough_tokens, unquoted};
 use super::{Replay, harmless};
 use crate::catalog::RelationId;
 use crate::parse::cursor::{Cause, Cursor};
@@ -97,7 +97,8 @@ impl Replay {
         if code.at("DO") {
             let text =
                 String::from_iter(code.at_each_token().filter_map(|it| string_of(it.peek())));
-            return self.withdraw_for_text(&text, code.span(), Role::Statement);
+            self.withdraw_for_code(&unquoted(&text), code.span());
+            return;
         } else if is_definition
             && code.mentions("FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT TASK")
         {
@@ -134,9 +135,10 @@ impl Replay {
         // Where a placeholder is used alike on both sides, its name has done as well as its value.
         let text = statement.text().to_lowercase();
         let is_alike = |name: &str| {
-            placeholders
-                .iter()
-                .any(|it| name.contains(it) && text.contains(it))
+            self.placeholders
+                .words
+                .get(name)
+                .is_some_and(|it| text.contains(it))
         };
         reached.retain(|&(id, _)| {
             let table = &self.catalog[id];

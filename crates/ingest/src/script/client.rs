@@ -79,7 +79,11 @@ impl<'a> Script<'a> {
             return None;
         }
         let after_first = self.lexer.at;
-        let line = self.lexer.finish_line().trim_end();
+        let mut line = self.lexer.finish_line().trim_end();
+        // After `\\`, psql goes on with SQL.
+        if let Some((own, _)) = line.split_once(" \\\\ ").filter(|_| self.client() == Psql) {
+            (line, self.lexer.at) = (own, after_first + own.len() + 3);
+        }
         let mut last = line;
         let mut end = after_first + line.len();
         while self.client() == SqlPlus && last.ends_with(" -") && !first.is("REM REMARK") {
