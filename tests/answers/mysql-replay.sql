@@ -50,6 +50,9 @@ CREATE VIEW by_word AS SELECT id FROM visit JOIN word USING (name);
 CREATE VIEW by_code AS SELECT id FROM visit JOIN code USING (name);
 CREATE TABLE hit (ts timestamp NOT NULL, d date AS (date(ts)) STORED);
 
+CREATE TABLE skipped (a int, b int NOT NULL UNIQUE);
+ALTER TABLE skipped DROP b, ADD COLUMN IF NOT EXISTS b int;
+-- answers unique_key(skipped,Name,_,_): none
 SET default_storage_engine = FEDERATED;
 CREATE TABLE remote (id int PRIMARY KEY);
 

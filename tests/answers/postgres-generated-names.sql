@@ -36,6 +36,11 @@ CREATE UNIQUE INDEX log_k ON log (k);
 ALTER TABLE log DETACH PARTITION log_2;
 DROP INDEX log_k;
 
+CREATE TABLE elder (a int);
+CREATE TABLE heir (b int) INHERITS (elder);
+ALTER TABLE elder ADD COLUMN b int PRIMARY KEY;
+-- answers declared_not_null(heir,P): none
+
 -- PostgreSQL 18.
 CREATE TABLE named (a int NOT NULL, b int CONSTRAINT b_set NOT NULL, c int, d int, e int, NOT NULL c);
 ALTER TABLE named RENAME a TO z;
@@ -46,7 +51,7 @@ CREATE TABLE room (id int4range, valid daterange, PRIMARY KEY (id, valid WITHOUT
 CREATE TABLE booking (room int4range, valid daterange, FOREIGN KEY (room, PERIOD valid) REFERENCES room (id, PERIOD valid));
 CREATE TABLE note (code int REFERENCES shop_item (code) ON DELETE CASCADE NOT ENFORCED);
 
--- answers unique_key(T,Name,_,_): log_2 log_2_k_idx; model model_c_n_idx; shop_item shop_item_code_key
+-- answers unique_key(T,Name,_,_): elder elder_pkey; log_2 log_2_k_idx; model model_c_n_idx; shop_item shop_item_code_key
 -- answers qualified_key(T,_,_,_): none
 -- answers not_null(named,P): 3; 5
 -- answers foreign_key(booking,_,Own,room,Theirs): [1,2] [1,2]

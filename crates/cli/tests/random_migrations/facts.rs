@@ -94,8 +94,10 @@ impl Tally {
             let Some(relation) = args.first().and_then(|it| schema.get_mut(&text(it))) else {
                 continue;
             };
-            let column =
-                |at: &Value| relation.columns[text(at).parse::<usize>().unwrap() - 1].clone();
+            let column = |at: &Value| match text(at).parse::<usize>() {
+                Ok(at) => relation.columns[at - 1].clone(),
+                Err(_) => text(at),
+            };
             match (predicate, &args[1..]) {
                 ("attr", [_, name]) => relation.columns.push(text(name)),
                 ("declared_not_null", [at]) => _ = relation.not_null.insert(column(at)),

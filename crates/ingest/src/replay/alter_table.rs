@@ -94,7 +94,7 @@ impl Replay {
         let added = Vec::from_iter(
             actions
                 .iter()
-                .filter(|it| it.adds_column())
+                .filter(|it| it.adds_column() && !it.rest.has("IF NOT EXISTS"))
                 .map(|it| subject(it).0),
         );
         let (mut columns, mut indexes, mut later) = (Vec::new(), Vec::new(), Vec::new());
@@ -286,6 +286,15 @@ impl Replay {
             .for_each(|it| it.may_exist = may_exist && had_it.is_some());
         reposition(&mut table, &name, cursor)?;
         self.add_all(&mut table, constraints)?;
+        // Its own key makes it NOT NULL, but not a column of its name that a child has already.
+        let key = table
+            .primary_key()
+            .filter(|it| it.is_enforced && table.has_had_children);
+        let is_key = key.is_some_and(|it| table.column_names(it).contains(&Some(&name)));
+        table
+            .column_mut(&name)
+            .into_iter()
+            .for_each(|it| it.not_null |= is_key);
         self.catalog[id] = table;
         self.pass_on(id, Some(&name), old_clauses);
         Ok(())
