@@ -14,5 +14,8 @@ CREATE VIEW twins AS SELECT * FROM (SELECT jan AS h, feb AS h FROM m);
 -- answers lineage(twins,C,_,S): h jan; h_1 feb
 CREATE VIEW numbers AS SELECT * FROM range(3), (VALUES (1, 2));
 -- answers attr(numbers,P,C): 1 range; 2 col0; 3 col1
+CREATE VIEW aliased AS SELECT i, i.i AS same, i.range AS too FROM range(3) i;
+-- answers attr(aliased,_,C): i; same; too
+CREATE VIEW textual AS SELECT * FROM query('SELECT 1');
 CREATE VIEW unsure AS SELECT unnest(mystery(shop)) FROM m;
--- answers opaque(O,_): unsure
+-- answers opaque(O,_): textual; unsure

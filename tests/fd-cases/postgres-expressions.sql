@@ -57,3 +57,8 @@ CREATE FUNCTION lenient(text) RETURNS int IMMUTABLE LANGUAGE sql AS $$SELECT CAS
 CREATE CAST (text AS int) WITH FUNCTION lenient(text);
 CREATE VIEW parsed AS SELECT body::int AS n FROM note;
 -- nullable parsed: n
+-- PostgreSQL lets a parent's primary key stand for its columns, though an heir may repeat it.
+CREATE TABLE parent (id int PRIMARY KEY, x int NOT NULL);
+CREATE VIEW least_of AS SELECT x, min(x) AS m FROM parent GROUP BY id;
+CREATE TABLE heir () INHERITS (parent);
+-- fails least_of: x -> m; m -> x

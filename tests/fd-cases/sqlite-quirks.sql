@@ -50,3 +50,8 @@ CREATE VIEW bare_id AS SELECT id, count(*) AS rows_in_group, sum(id) AS total, m
 -- fails bare_id: -> rows_in_group
 CREATE VIEW bare_id_apart AS SELECT id, count(*) AS rows_in_group FROM numbers GROUP BY n UNION ALL SELECT id, count(*) FROM numbers GROUP BY n % 2;
 -- fails bare_id_apart: id -> rows_in_group
+-- A cast keeps the collation of its column, even of one of numbers.
+CREATE TABLE counted (id int PRIMARY KEY, n int COLLATE NOCASE);
+CREATE TABLE lettered (a text NOT NULL PRIMARY KEY, f int);
+CREATE VIEW cast_join AS SELECT id, f FROM (SELECT id, CAST(n AS text) AS a FROM counted) JOIN lettered USING (a);
+-- nokey cast_join: id

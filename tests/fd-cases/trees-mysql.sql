@@ -3,3 +3,7 @@
 CREATE TABLE hit (ts timestamp NOT NULL, d date AS (date(ts)) STORED, n int, twice int AS (n * 2) STORED);
 -- fails hit: ts -> d
 -- holds hit: n -> twice
+-- Under utf8mb4_roman_ci, i is j.
+CREATE TABLE tagged (a int PRIMARY KEY);
+CREATE VIEW roman AS SELECT 'i' AS k, a FROM tagged UNION ALL SELECT 'j', a FROM tagged;
+-- nokey roman: k, a

@@ -2,7 +2,6 @@
 //! of columns are replaced, one by one, by a word that means nothing. The facts must then have that
 //! word, or the view must be opaque.
 
-use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -52,14 +51,14 @@ fn mentions(text: &str, facts: &[Fact]) -> Vec<(Value, Vec<Range<usize>>)> {
         [0].into_iter()
             .chain(text.match_indices('\n').map(|it| it.0 + 1)),
     );
-    let opaque = HashSet::<_>::from_iter(of(facts, "opaque").map(|it| &it[0]));
+    let opaque = Vec::from_iter(of(facts, "opaque").map(|it| &it[0]));
     let mut views = Vec::new();
     for view in of(facts, "derived")
         .map(|it| &it[0])
         .filter(|it| !opaque.contains(it))
     {
         let used = of(facts, "uses_column").filter(|it| it[0] == *view);
-        let used = HashSet::<_>::from_iter(used.map(|it| &it[2]));
+        let used = Vec::from_iter(used.map(|it| &it[2]));
         let Some([_, _, Value::Int(line)]) = of(facts, "defined_at").find(|it| it[0] == *view)
         else {
             continue;
@@ -75,7 +74,7 @@ fn mentions(text: &str, facts: &[Fact]) -> Vec<(Value, Vec<Range<usize>>)> {
         let body = body.get(1).unwrap();
         let tokens = Vec::from_iter(token.find_iter(body.as_str()));
         let is_mention = |around: &&[regex::Match<'_>]| {
-            used.contains(&Value::from(&*around[1].as_str().to_lowercase()))
+            used.contains(&&Value::from(&*around[1].as_str().to_lowercase()))
                 && (leads_to_value.is_match(around[0].as_str())
                     || matches!(around[0].as_str(), "," | "(" | "."))
                 && !matches!(around[2].as_str(), "(" | "." | ":" | "=" | "-")

@@ -97,8 +97,10 @@ pub fn read_schema(
             scripts.push((known[&path], Some(path)));
         }
     }
-    let dialect = dialect
-        .unwrap_or_else(|| dlx_ingest::detect(scripts.iter().map(|it| &**sources.text(it.0))));
+    // Ingestion tells the dialect again, and says when that is in doubt.
+    let given = dialect;
+    let dialect =
+        given.unwrap_or_else(|| dlx_ingest::detect(scripts.iter().map(|it| &**sources.text(it.0))));
     let mut filled = HashMap::new();
     for (file, path) in &scripts {
         if let Some(script) = path.as_deref().filter(|_| !filled.contains_key(file)) {
@@ -116,7 +118,7 @@ pub fn read_schema(
             .iter()
             .map(|(file, _)| *filled.get(file).unwrap_or(file)),
     );
-    let mut schema = dlx_ingest::from_sql(sources, &scripts, Some(dialect));
+    let mut schema = dlx_ingest::from_sql(sources, &scripts, given);
     files.extend(folders.side_files().cloned());
     schema
         .diagnostics

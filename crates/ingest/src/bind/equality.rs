@@ -5,45 +5,11 @@ use dlx_syntax::Value;
 
 use super::Binder;
 use super::expression::names_a_moment;
-use crate::catalog::RoutineId;
+
 use crate::catalog::term::{Kind, Term};
 use crate::types::{Capacity, Family, NUMBER, Slack, SqlType, TEXT};
 
-/// Whether a value may be taken for one of a declared type.
-fn may_fit(value: &Term, declared: &SqlType) -> bool {
-    let own = &value.sql_type;
-    matches!(own.family, Family::Unknown | Family::Null)
-        || matches!(value.kind, Kind::Literal(Value::Symbol(_)))
-        || declared.name.starts_with("any")
-        || own.name == declared.name
-        || own.family == declared.family
-            && (own.family != Family::Other || own.class == declared.class)
-        || own.is_of(NUMBER) && (declared.is_of(NUMBER) || declared.family == Family::Float)
-}
-
 impl Binder<'_> {
-    /// The routines of the schema's own operators that a symbol may mean between these operands.
-    pub(super) fn own_operator(&self, symbol: &str, operands: &[&Term]) -> Option<Vec<RoutineId>> {
-        let routines = self.catalog.operator_routines(symbol)?;
-        let fits = |declared: &Vec<SqlType>| {
-            declared.len() == operands.len()
-                && operands.iter().zip(declared).all(|(a, b)| may_fit(a, b))
-        };
-        let definitions = self.catalog.operator_operands(symbol);
-        definitions.iter().any(fits).then(|| routines.to_vec())
-    }
-
-    /// The routines of the schema's own casts that may take a value to a type.
-    pub(super) fn own_cast(&self, value: &Term, target: &SqlType) -> Option<Vec<RoutineId>> {
-        let base = |it: &SqlType| it.name.split('(').next().map(str::to_owned);
-        let casts = self.catalog.casts().iter();
-        let mut fitting = casts
-            .filter(|(source, own, _)| may_fit(value, source) && base(own) == base(target))
-            .peekable();
-        fitting.peek()?;
-        Some(fitting.filter_map(|it| it.2).collect())
-    }
-
     /// Whether at most one value of `column` can equal `other`.
     pub(super) fn compares_exactly(&self, column: &Term, other: &Term, is_first: bool) -> bool {
         let (own, others) = (&column.sql_type, &other.sql_type);
@@ -61,9 +27,8 @@ impl Binder<'_> {
             }
             // A computed value has no affinity, and no collation unless it is given one.
             Kind::Call(_) => {
-                let keeps_column = other.builtin().is_some_and(|name| {
-                    name.ends_with("cast") || name == "+" && other.operands.len() == 1
-                });
+                let keeps_column =
+                    other.is_cast() || other.builtin() == Some("+") && other.operands.len() == 1;
                 !keeps_column && other.nodes().all(|it| it.builtin() != Some("collate"))
             }
             _ => false,
@@ -74,14 +39,10 @@ impl Binder<'_> {
     /// type would convert is tagged with the type, as it may mean something else to another.
     pub(super) fn compared_constant(&self, term: &Term, column: &SqlType) -> Option<Value> {
         let (types, class) = (self.dialect().types(), column.class.as_deref()?);
-        let is_cast = matches!(
-            term.builtin(),
-            Some("typed_literal" | "cast" | "numeric_cast" | "widening_cast")
+        let (is_cast, operand) = (
+            term.cast_operand().is_some(),
+            term.cast_operand().unwrap_or(term),
         );
-        let operand = match (is_cast, &term.operands[..]) {
-            (true, [operand]) if term.extras.is_empty() => operand,
-            _ => term,
-        };
         let value = operand.literal().filter(|_| !operand.sql_type.is_null())?;
         let is_string = matches!(value, Value::Symbol(_));
         if matches!(value, Value::Symbol(text) if column.family != Family::Text && names_a_moment(text))

@@ -91,6 +91,10 @@ impl Binder<'_> {
             true => name.to_owned(),
             false => format!("{name}/{arguments}"),
         };
+        if traits.contains(&"runs_sql") {
+            let reason = format!("its `{name}` reads what is given as text");
+            self.bound.effects.unknowables.insert(reason);
+        }
         let builtin = Builtin { name, traits };
         self.trace.push(Trace::Builtin(builtin.clone()));
         self.bound.builtins.insert(builtin.clone());

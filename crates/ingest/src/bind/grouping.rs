@@ -36,7 +36,7 @@ fn outline(item: &Item) -> (Vec<Slot>, Vec<String>) {
         Kind::Literal(value) => Some(value.to_string()),
         _ => node
             .builtin()
-            .filter(|it| !it.ends_with("cast") && *it != "collate")
+            .filter(|it| !node.is_cast() && *it != "collate")
             .map(str::to_owned),
     };
     (

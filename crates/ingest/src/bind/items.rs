@@ -258,9 +258,7 @@ impl Binder<'_> {
 
     /// A literal, also under the casts that pg_dump gives NULLs and texts.
     fn constant(&self, term: &Term) -> Option<Value> {
-        let (Some("cast" | "numeric_cast" | "typed_literal"), [operand]) =
-            (term.builtin(), &term.operands[..])
-        else {
+        let Some(operand) = term.cast_operand() else {
             return term.literal().cloned();
         };
         let (target, follows_session) =

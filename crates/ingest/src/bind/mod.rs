@@ -14,6 +14,7 @@ mod from;
 mod generators;
 mod grouping;
 mod items;
+mod overrides;
 mod picked_rows;
 mod pipes;
 mod places;
@@ -203,6 +204,7 @@ impl Binder<'_> {
         scope::Field {
             name,
             former_name: None,
+            other_name: None,
             slot: self.bound.tree.slot(),
             sql_type,
             origin: None,

@@ -14,6 +14,8 @@ pub struct Field {
     pub name: String,
     /// The name that the view's text has for it, if it has been renamed since.
     pub former_name: Option<String>,
+    /// A second name that it answers to.
+    pub other_name: Option<String>,
     pub slot: Slot,
     pub sql_type: SqlType,
     /// The stored column that a mention of it uses.
@@ -28,6 +30,7 @@ pub struct Field {
 impl Field {
     pub fn is_called(&self, name: &str) -> bool {
         self.former_name.as_ref().unwrap_or(&self.name) == name
+            || self.other_name.as_deref() == Some(name)
     }
 }
 

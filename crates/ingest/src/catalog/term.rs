@@ -99,6 +99,19 @@ impl Term {
             .is_some_and(|it| it.traits.contains(&word))
     }
 
+    /// Whether it converts its operand, or gives a literal its type.
+    pub fn is_cast(&self) -> bool {
+        self.builtin()
+            .is_some_and(|it| it.ends_with("cast") || it == "typed_literal")
+    }
+
+    /// The operand of a cast that gives no NULL of its own, and has no format.
+    pub fn cast_operand(&self) -> Option<&Self> {
+        let is_plain =
+            self.is_cast() && self.builtin() != Some("try_cast") && self.extras.is_empty();
+        self.operands.first().filter(|_| is_plain)
+    }
+
     pub fn literal(&self) -> Option<&Value> {
         match &self.kind {
             Kind::Literal(value) => Some(value),

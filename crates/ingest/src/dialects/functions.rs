@@ -49,6 +49,8 @@ pub const TRAITS: &[&str] = &[
     // It reads, or changes, what `SET` does.
     "reads_settings",
     "changes_settings",
+    // It runs SQL, or reads a table, that an argument gives as text.
+    "runs_sql",
     // It is written without parentheses, as `current_user` is.
     "bare",
     // An argument `*` stands for all columns.

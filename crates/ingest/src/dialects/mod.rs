@@ -13,6 +13,7 @@ mod sqlite;
 mod trino;
 mod tsql;
 
+mod behaviour;
 pub mod ddl;
 pub mod functions;
 pub mod queries;
@@ -21,6 +22,7 @@ pub mod syntax;
 mod system;
 pub mod types;
 
+use behaviour::Behaviour;
 pub use ddl::Ddl;
 use queries::Queries;
 pub use syntax::Syntax;
@@ -65,6 +67,9 @@ pub(crate) struct Description {
     pub ddl: Ddl,
     pub types: Types,
     pub signs: signs::Signs,
+    /// What the tools that dump it write in comments.
+    pub watermarks: &'static [&'static str],
+    pub behaviour: Behaviour,
     pub queries: Queries,
     pub system: System,
     /// In the format that `functions` reads.
@@ -124,6 +129,14 @@ impl Dialect {
 
     pub(crate) fn signs(self) -> signs::Signs {
         self.description().signs
+    }
+
+    pub(crate) fn watermarks(self) -> &'static [&'static str] {
+        self.description().watermarks
+    }
+
+    pub(crate) fn behaviour(self) -> &'static Behaviour {
+        &self.description().behaviour
     }
 
     pub(crate) fn types(self) -> &'static Types {

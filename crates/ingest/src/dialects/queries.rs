@@ -134,9 +134,6 @@ pub struct Queries {
     pub recursion_keeps_types: bool,
     /// Whether INTERSECT binds no more tightly than UNION.
     pub set_operators_are_level: bool,
-
-    /// What only the prelude needs to know. Each word becomes a fact `dialect_trait`.
-    pub for_prelude: &'static [&'static str],
 }
 
 impl Queries {
@@ -177,6 +174,5 @@ impl Queries {
         recursion: Recursion::WithKeyword,
         recursion_keeps_types: false,
         set_operators_are_level: false,
-        for_prelude: &["merges_subqueries", "stored_expressions_are_immutable"],
     };
 }

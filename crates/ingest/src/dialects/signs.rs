@@ -1,7 +1,5 @@
 //! The phrases by which a script shows its dialect.
 
-use super::Dialect;
-
 /// Phrases with `|` between them, by weight: 9 where no other dialect has them, 4 where few do, and
 /// less for the rest. `^` is the start of a statement, `¶` the start of a line, `_` any name, `0` a
 /// number, `@_` a variable, `LONE/` a line with only a slash, and a lone
@@ -20,11 +18,4 @@ pub const STRANGERS: &[(&str, &str)] = &[
         "Doris or StarRocks",
         ") BUCKETS|) DUPLICATE KEY (|OLAP DUPLICATE KEY|ENGINE = OLAP",
     ),
-];
-
-/// What the tools that dump a database write in comments.
-pub const WATERMARKS: &[(Dialect, &str)] = &[
-    (Dialect::Mysql, "/*!40"),
-    (Dialect::Mysql, "-- MySQL dump"),
-    (Dialect::Postgres, "-- PostgreSQL database dump"),
 ];

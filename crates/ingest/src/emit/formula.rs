@@ -61,9 +61,9 @@ impl Emitter<'_> {
     pub(super) fn dialect_traits(&mut self) {
         let queries = self.catalog.dialect.queries();
         let has_set_functions = queries.set_functions != SetFunctions::Rejected;
-        let implied = has_set_functions.then_some(&"set_functions_in_select_list");
-        for word in queries.for_prelude.iter().chain(implied) {
-            fact!(self.facts, dialect_trait(*word));
+        let implied = has_set_functions.then_some("set_functions_in_select_list");
+        for word in self.catalog.dialect.behaviour().words().chain(implied) {
+            fact!(self.facts, dialect_trait(word));
         }
     }
 

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use dlx_syntax::{Diagnostic, FileId, Sources, Span};
 
 use crate::Dialect;
-use crate::dialects::signs::{STRANGERS, WATERMARKS};
+use crate::dialects::signs::STRANGERS;
 use crate::script::scanner::{Kind, Lexeme, Lexer};
 
 /// A phrase counts this often at most, so that an oddly named column cannot outvote the rest.
@@ -200,8 +200,8 @@ impl Tally {
     }
 
     fn read(&mut self, text: &str) {
-        for &(dialect, mark) in WATERMARKS {
-            if text.contains(mark) {
+        for &dialect in Dialect::ALL {
+            if dialect.watermarks().iter().any(|it| text.contains(it)) {
                 self.vote_for(dialect, 8);
             }
         }

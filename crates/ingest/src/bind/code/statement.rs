@@ -20,6 +20,15 @@ const INERT: &str = "NULL MOVE RECEIVE COMMIT ROLLBACK SAVEPOINT SAVE RELEASE ST
     RESET SHOW USE DBCC CHECKPOINT KILL FLUSH OPTIMIZE REPAIR CHECK DISCARD EXPLAIN DESCRIBE REVERT RECONFIGURE \
     BACKUP RESTORE ENABLE DISABLE SETUSER PRAGMA SECURITY DROP ALTER RENAME REASSIGN PURGE INSTALL UNINSTALL UNCACHE MSCK PUT LIST REMOVE";
 
+/// The statement after EXPLAIN or ANALYZE, which needs its tables and may really be run.
+fn explained(mut cursor: Cursor<'_>) -> Option<Cursor<'_>> {
+    cursor.eat_any("EXPLAIN ANALYZE ANALYSE").then_some(())?;
+    cursor.take_until(|it| {
+        it.at_any("SELECT WITH INSERT UPDATE DELETE MERGE REPLACE") && !it.at("UPDATE HISTOGRAM")
+    });
+    (!cursor.is_done()).then_some(cursor)
+}
+
 impl Binder<'_> {
     pub(super) fn statement(&mut self, statement: Cursor<'_>) {
         let outcome = self.dispatch(statement);
@@ -30,6 +39,8 @@ impl Binder<'_> {
         let (whole, bodies) = (cursor, self.bodies());
 
         if cursor.is_done() || cursor.at("UPDATE STATISTICS") {
+        } else if let Some(explained) = explained(cursor) {
+            self.dispatch(explained)?;
         } else if self.is_assignment(cursor) {
             self.assignment(cursor)?;
         } else if cursor.at("INSERT")

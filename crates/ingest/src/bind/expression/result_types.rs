@@ -11,7 +11,8 @@ fn is_string(part: &Part) -> bool {
 /// Whether a value may pass on a collation that calls different texts equal.
 fn may_be_collated(sql_type: &SqlType) -> bool {
     match sql_type.family {
-        Family::Text => sql_type.class.is_none() || sql_type.has_collation(),
+        _ if sql_type.has_collation() => true,
+        Family::Text => sql_type.class.is_none(),
         Family::Array => sql_type.element().is_none_or(may_be_collated),
         Family::Unknown | Family::Map => true,
         _ => false,

@@ -191,6 +191,16 @@ impl Binder<'_> {
             (field.origin, field.is_hidden) = (column.origin, column.is_hidden);
         }
         let is_renamed = is_open && alias.is_some_and(|it| !it.columns.is_empty());
+
+        // Without a list of names, a lone column may go by the alias too.
+        if let ([only], Some(alias)) = (
+            &mut output.fields[..],
+            alias.filter(|it| it.columns.is_empty()),
+        ) && self.dialect().queries().has_partial_aliases
+            && only.name == function
+        {
+            only.other_name = Some(std::mem::replace(&mut only.name, self.fold(&alias.name)));
+        }
         let last = output.fields.iter().rfind(|it| !it.is_hidden);
         let node = Node::Generated {
             function: self.use_builtin(function, usize::MAX).name,

@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{Queries, Unnest};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "bigquery",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         safe_prefix: Some("safe"),
         unnest: Unnest::ValueTable,
@@ -32,6 +33,7 @@ pub const DESCRIPTION: Description = Description {
         procedures: "bq",
         ..System::STANDARD
     },
+    behaviour: Behaviour::STANDARD,
     functions: include_str!("functions.txt"),
 };
 

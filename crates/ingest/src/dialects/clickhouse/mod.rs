@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{AliasScope, MergedColumns, Queries};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "clickhouse",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         // Its outer joins pad with defaults, and its engines merge rows when they see fit.
         is_modelled: false,
@@ -31,6 +32,7 @@ pub const DESCRIPTION: Description = Description {
         schemas: "information_schema system",
         ..System::STANDARD
     },
+    behaviour: Behaviour::STANDARD,
     functions: include_str!("functions.txt"),
 };
 

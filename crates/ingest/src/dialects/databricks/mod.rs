@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{AliasScope, Queries, SetFunctions};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "databricks",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         alias_scope: AliasScope::Later,
         values_prefix: "col",
@@ -29,6 +30,7 @@ pub const DESCRIPTION: Description = Description {
         table_aliases: "stream",
         ..System::STANDARD
     },
+    behaviour: Behaviour::STANDARD,
     functions: include_str!("functions.txt"),
 };
 

@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{AliasScope, MergedColumns, Queries, SetFunctions, Unnest};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "duckdb",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         alias_scope: AliasScope::Later,
         repeat_separator: Some("_"),
@@ -30,7 +31,6 @@ pub const DESCRIPTION: Description = Description {
         merged_columns: MergedColumns::InPlace,
         unnest: Unnest::Keeps,
         pivot_unquotes: true,
-        for_prelude: &["stored_expressions_are_immutable"],
         ..Queries::STANDARD
     },
     system: System {
@@ -42,6 +42,11 @@ pub const DESCRIPTION: Description = Description {
         table_readers: "query_table",
         table_aliases: "query_table",
         ..System::STANDARD
+    },
+    behaviour: Behaviour {
+        merges_subqueries: false,
+        stored_expressions_are_immutable: true,
+        ..Behaviour::STANDARD
     },
     functions: include_str!("functions.txt"),
 };

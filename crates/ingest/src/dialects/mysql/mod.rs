@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{AliasScope, ColumnNames, MergedColumns, Queries};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "mysql",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &["/*!40", "-- MySQL dump"],
     queries: Queries {
         // Only a subquery in an item can use them.
         alias_scope: AliasScope::Later,
@@ -22,11 +23,6 @@ pub const DESCRIPTION: Description = Description {
         prefers_variables: true,
         merged_columns: MergedColumns::FirstAsKeptSide,
         has_loose_grouping: true,
-        for_prelude: &[
-            "merges_subqueries",
-            "groups_by_key",
-            "cascades_skip_triggers",
-        ],
         ..Queries::STANDARD
     },
     system: System {
@@ -35,6 +31,11 @@ pub const DESCRIPTION: Description = Description {
         procedures: "sys mysql",
         has_dual: true,
         ..System::STANDARD
+    },
+    behaviour: Behaviour {
+        groups_by_key: true,
+        cascades_skip_triggers: true,
+        ..Behaviour::STANDARD
     },
     functions: include_str!("functions.txt"),
 };

@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{Queries, Recursion};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "oracle",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         has_method_calls: true,
         has_packages: true,
@@ -31,6 +32,10 @@ pub const DESCRIPTION: Description = Description {
         procedures: "sys dbms_* utl_* apex_* owa_* htp* ctx_* raise_application_error",
         has_dual: true,
         ..System::STANDARD
+    },
+    behaviour: Behaviour {
+        stored_expressions_are_immutable: true,
+        ..Behaviour::STANDARD
     },
     functions: include_str!("functions.txt"),
 };

@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{ColumnNames, Queries, SetFunctions};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "postgres",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &["-- PostgreSQL database dump"],
     queries: Queries {
         column_names: ColumnNames::AfterFunction,
         has_attribute_calls: true,
@@ -22,11 +23,6 @@ pub const DESCRIPTION: Description = Description {
         has_scalar_tables: true,
         has_partial_aliases: true,
         recursion_keeps_types: true,
-        for_prelude: &[
-            "stored_expressions_are_immutable",
-            "retypes_union_literals",
-            "groups_by_key",
-        ],
         ..Queries::STANDARD
     },
     system: System {
@@ -37,6 +33,13 @@ pub const DESCRIPTION: Description = Description {
         catalog_schema: Some("pg_catalog"),
         reads_sequences: true,
         ..System::STANDARD
+    },
+    behaviour: Behaviour {
+        merges_subqueries: false,
+        stored_expressions_are_immutable: true,
+        retypes_union_literals: true,
+        groups_by_key: true,
+        ..Behaviour::STANDARD
     },
     functions: include_str!("functions.txt"),
 };

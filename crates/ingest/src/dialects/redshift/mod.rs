@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{AliasScope, ColumnNames, Queries, SetFunctions};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "redshift",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         alias_scope: AliasScope::Later,
         column_names: ColumnNames::AfterFunction,
@@ -32,6 +33,7 @@ pub const DESCRIPTION: Description = Description {
         catalog_schema: Some("pg_catalog"),
         ..System::STANDARD
     },
+    behaviour: Behaviour::STANDARD,
     functions: include_str!("functions.txt"),
 };
 

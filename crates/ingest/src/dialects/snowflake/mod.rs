@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{AliasScope, Queries, Recursion};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "snowflake",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         alias_scope: AliasScope::Later,
         position_prefix: Some("$"),
@@ -28,6 +29,7 @@ pub const DESCRIPTION: Description = Description {
         has_dual: true,
         ..System::STANDARD
     },
+    behaviour: Behaviour::STANDARD,
     functions: include_str!("functions.txt"),
 };
 

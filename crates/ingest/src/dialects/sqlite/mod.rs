@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{MergedColumns, Queries, Recursion};
 use super::signs::Signs;
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "sqlite",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         repeat_separator: Some(":"),
         names_may_be_literals: true,
@@ -24,15 +25,6 @@ pub const DESCRIPTION: Description = Description {
         has_loose_grouping: true,
         recursion: Recursion::Always,
         set_operators_are_level: true,
-        for_prelude: &[
-            "stored_expressions_are_immutable",
-            "merges_subqueries",
-            "sums_may_be_floats",
-            "groups_by_key",
-            "min_max_picks_row",
-            "recursive_triggers_optional",
-            "no_self_firing_triggers",
-        ],
         ..Queries::STANDARD
     },
     system: System {
@@ -48,6 +40,15 @@ pub const DESCRIPTION: Description = Description {
         schemas: "",
         relations: "sqlite_* pragma_*",
         ..System::STANDARD
+    },
+    behaviour: Behaviour {
+        stored_expressions_are_immutable: true,
+        sums_may_be_floats: true,
+        groups_by_key: true,
+        min_max_picks_row: true,
+        recursive_triggers_optional: true,
+        no_self_firing_triggers: true,
+        ..Behaviour::STANDARD
     },
     functions: include_str!("functions.txt"),
 };

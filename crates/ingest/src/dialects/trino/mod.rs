@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::Queries;
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "trino",
@@ -15,6 +15,7 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         values_prefix: "_col",
         first_values_column: 0,
@@ -26,6 +27,7 @@ pub const DESCRIPTION: Description = Description {
         procedures: "system",
         ..System::STANDARD
     },
+    behaviour: Behaviour::STANDARD,
     functions: include_str!("functions.txt"),
 };
 

@@ -6,7 +6,7 @@ mod types;
 
 use super::queries::{Queries, Recursion};
 use super::signs::{COMMON_DDL, Signs};
-use super::{Description, System};
+use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
     name: "tsql",
@@ -15,17 +15,12 @@ pub const DESCRIPTION: Description = Description {
     ddl: ddl::DDL,
     types: types::TYPES,
     signs: SIGNS,
+    watermarks: &[],
     queries: Queries {
         has_method_calls: true,
         functions_need_schema: true,
         unpivot_puts_values_first: true,
         recursion: Recursion::Implied,
-        for_prelude: &[
-            "stored_expressions_are_immutable",
-            "merges_subqueries",
-            "no_self_firing_triggers",
-            "instead_of_triggers_on_tables",
-        ],
         ..Queries::STANDARD
     },
     system: System {
@@ -35,6 +30,12 @@ pub const DESCRIPTION: Description = Description {
         procedures: "sys msdb sp_* xp_*",
         table_readers: "containstable freetexttable changetable",
         ..System::STANDARD
+    },
+    behaviour: Behaviour {
+        stored_expressions_are_immutable: true,
+        no_self_firing_triggers: true,
+        instead_of_triggers_on_tables: true,
+        ..Behaviour::STANDARD
     },
     functions: include_str!("functions.txt"),
 };
