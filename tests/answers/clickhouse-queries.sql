@@ -7,3 +7,5 @@ CREATE VIEW b AS SELECT goal, score FROM hits ARRAY JOIN goals AS goal, scores A
 CREATE VIEW c AS SELECT url, countIf(id > 1) AS n, quantile(0.5)(id) AS mid FROM hits GROUP BY url ORDER BY n LIMIT 1 BY url;
 -- answers lineage(c,C,_,S): url url; n id; mid id
 -- answers key(V,K): none
+CREATE TABLE spans (id UInt64, at DateTime, kind String, note String) ENGINE = MergeTree PARTITION BY toDate(at) ORDER BY (kind, id) TTL at + INTERVAL 1 DAY;
+-- answers clause_column(spans,_,Option,C): partition by at; order by kind; order by id; ttl at

@@ -11,3 +11,5 @@ CREATE VIEW d AS SELECT transform(parts, id -> id.qty) AS q, dateadd(day, 1, at)
 CREATE VIEW e AS SELECT id, explode(tags) AS tag FROM (SELECT id, first(tags) AS tags FROM t GROUP BY id);
 CREATE VIEW f AS SELECT id, size(tags) AS n FROM (SELECT id, first(tags) AS tags FROM t GROUP BY id) DISTRIBUTE BY id SORT BY n;
 -- answers column_key(V,K): f {id}
+ALTER TABLE t SET ROW FILTER recent ON (at);
+-- answers clause_column(t,_,_,C): at

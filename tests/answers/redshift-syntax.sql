@@ -25,3 +25,6 @@ END $$;
 
 CREATE VIEW any_shop AS SELECT DISTINCT TOP 1 shop FROM sale;
 -- answers key(any_shop,K): {}
+CREATE TABLE nested (a super, n int);
+CREATE VIEW subscripted AS SELECT a[n] AS x FROM nested;
+-- answers lineage(subscripted,x,_,S): a; n

@@ -55,3 +55,7 @@ CREATE TABLE counted (id int PRIMARY KEY, n int COLLATE NOCASE);
 CREATE TABLE lettered (a text NOT NULL PRIMARY KEY, f int);
 CREATE VIEW cast_join AS SELECT id, f FROM (SELECT id, CAST(n AS text) AS a FROM counted) JOIN lettered USING (a);
 -- nokey cast_join: id
+-- A column of numeric affinity may hold both 0 and -0.0.
+CREATE TABLE zeros (n numeric);
+CREATE VIEW spelled_zero AS SELECT n, n || '' AS shown FROM zeros;
+-- fails spelled_zero: n -> shown

@@ -5,7 +5,7 @@ use dlx_syntax::{Diagnostic, FileId, Sources, Span};
 use crate::bind::{bodies, views};
 use crate::emit::{self, ignore_comments, missing};
 use crate::parse::cursor::Unreadable;
-use crate::replay::Replay;
+use crate::replay::{Replay, UNFOLLOWED_INCLUDE};
 use crate::script::detect::{self, Choice};
 use crate::{Dialect, Schema, fact};
 
@@ -98,7 +98,8 @@ fn report(
         let placeholder = text.split_once("${").and_then(|it| it.1.split_once('}'));
         let help = match placeholder {
             Some((name, _)) => format!("`{name}` has no value; pass --var {name}=VALUE"),
-            None => help.to_owned(),
+            None if cause.reason == UNFOLLOWED_INCLUDE => "it could drop any key so far, so none of those is used; name the file as an input too".to_owned(),
+ None => help.to_owned(),
         };
         let warning = Diagnostic::warning(format!("{title}: {}", cause.reason));
         schema

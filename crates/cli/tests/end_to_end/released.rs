@@ -1,4 +1,4 @@
-//! The files in `tests/released`, which version 0.1.0 wrote, are still opened and refreshed whole.
+//! The files in `tests/released`, which the first release wrote, are still opened and refreshed whole.
 
 use std::collections::BTreeMap;
 use std::fs;

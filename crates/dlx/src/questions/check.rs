@@ -23,6 +23,8 @@ pub struct Findings {
     pub silenced: Vec<Finding>,
     /// The statements that were not read, and so not checked.
     pub caveats: Vec<Caveat>,
+    /// The views and code that are opaque, and so not checked in full.
+    pub opaque: Vec<String>,
 }
 
 /// One likely mistake.
@@ -138,9 +140,12 @@ pub fn findings(analysis: &mut Analysis<'_>) -> Result<Findings, Error> {
             false => open.push(finding),
         }
     }
+    let opaque = analysis.rows("may_need_more")?.into_iter();
+    let opaque = BTreeSet::from_iter(opaque.map(|[object, _]: [Value; 2]| words(&object)));
     Ok(Findings {
         open,
         silenced,
+        opaque: opaque.into_iter().collect(),
         caveats: unread(analysis)?,
     })
 }

@@ -90,7 +90,7 @@ fn unknown(
         let own: Vec<_> = own.collect();
         match nearest(name, &own) {
             Some((name, _)) => return error.help(suggest(&format!("{table}.{name}"))),
-            None if nearest(loose, whole).is_none_or(|it| it.1 == *node) => {
+            None if !own.is_empty() && nearest(loose, whole).is_none_or(|it| it.1 == *node) => {
                 let names = Vec::from_iter(own.into_iter().map(|it| it.0));
                 return error.help(format!("{} has {}", printable(table), listed(&names)));
             }

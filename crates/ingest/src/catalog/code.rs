@@ -81,6 +81,8 @@ pub struct Hook {
     pub events: Vec<&'static str>,
     /// Those of `UPDATE OF`.
     pub columns: Vec<ColumnId>,
+    /// Those that are named among the arguments of its function.
+    pub argument_columns: Vec<ColumnId>,
     pub is_per_row: bool,
     /// The names that its code has for the changed rows, such as `new` and `inserted`.
     pub row_names: Vec<String>,
@@ -102,6 +104,7 @@ impl Hook {
             timings: Vec::new(),
             events: Vec::new(),
             columns: Vec::new(),
+            argument_columns: Vec::new(),
             is_per_row: false,
             row_names: Vec::new(),
             function: None,

@@ -82,6 +82,8 @@ pub struct Relation {
     /// The triggers that it has from a parent and that were enabled or disabled on it, in order.
     pub switched_triggers: Vec<(String, bool)>,
     pub clauses: Vec<Clause>,
+    /// The columns that it is partitioned, sorted or filtered by, each with the option's first words.
+    pub option_columns: Vec<(String, ColumnId)>,
     /// The types and the like that it needs as a whole, or that its query names.
     pub needs: Vec<Object>,
     /// The relations whose rows a table shows.
@@ -122,6 +124,7 @@ impl Relation {
             hooks: Vec::new(),
             switched_triggers: Vec::new(),
             clauses: Vec::new(),
+            option_columns: Vec::new(),
             needs: Vec::new(),
             sources: Vec::new(),
             collation: None,

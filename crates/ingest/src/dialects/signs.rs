@@ -10,6 +10,9 @@ pub type Signs = &'static [(usize, &'static str)];
 pub const COMMON_DDL: &str = "CREATE SCHEMA|CREATE SEQUENCE|CREATE TYPE|CREATE FUNCTION|CREATE PROCEDURE|\
     ADD CONSTRAINT|ADD PRIMARY|ADD UNIQUE|ADD FOREIGN";
 
+pub const STRING_COLUMN: &str =
+    "_ STRING ,|_ STRING )|_ STRING NOT|_ STRING PRIMARY|_ STRING COMMENT";
+
 /// Databases that are not described here, and that record keys without enforcing them.
 pub const STRANGERS: &[(&str, &str)] = &[
     ("Vertica", "SEGMENTED BY|UNSEGMENTED ALL|CREATE PROJECTION"),

@@ -112,6 +112,13 @@ impl Emitter<'_> {
             fact!(self.facts, trigger_column(id, &*column.name));
             fact!(self.facts, uses_column(id, table, &*column.name));
         }
+        for column in hook
+            .argument_columns
+            .iter()
+            .filter_map(|&it| columns_of?.column_by_id(it))
+        {
+            fact!(self.facts, uses_column(id, table, &*column.name));
+        }
         for function in self.callee_names(hook.function.as_slice()) {
             fact!(self.facts, calls(id, function));
         }

@@ -129,6 +129,14 @@ impl Emitter<'_> {
             .clauses
             .iter()
             .for_each(|clause| self.clause(name, relation, clause));
+        for (option, id) in IndexSet::<_>::from_iter(&relation.option_columns) {
+            if let Some(column) = relation.column_by_id(*id) {
+                fact!(
+                    self.facts,
+                    clause_column(name, "option", &**option, &*column.name)
+                );
+            }
+        }
         relation
             .hooks
             .iter()

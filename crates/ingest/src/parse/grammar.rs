@@ -2,8 +2,6 @@
 //! features and operators.
 
 use std::any::TypeId;
-use std::iter::Peekable;
-use std::str::Chars;
 
 use sqlparser::ast::{DataType, Expr};
 use sqlparser::dialect::{Dialect as Grammar, Precedence};
@@ -146,13 +144,11 @@ impl Grammar for Syntax {
         fn is_identifier_part(c: char) -> bool;
         fn is_identifier_start(c: char) -> bool;
         fn is_interval_qualifier(word: Keyword) -> bool;
-        fn is_nested_delimited_identifier_start(c: char) -> bool;
         fn is_reserved_for_identifier(word: Keyword) -> bool;
 
         fn is_table_factor(word: &Keyword, parser: &mut Parser<'_>) -> bool;
         fn is_table_factor_alias(has_as: bool, word: &Keyword, parser: &mut Parser<'_>) -> bool;
         fn parse_data_type(parser: &mut Parser<'_>) -> Option<Parsed<DataType>>;
-        fn peek_nested_delimited_identifier_quotes(chars: Peekable<Chars<'_>>) -> Option<(char, Option<char>)>;
         fn supports_string_literal_column_alias(has_as: bool) -> bool;
         fn supports_string_literal_table_alias(has_as: bool) -> bool;
     }

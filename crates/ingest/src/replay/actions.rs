@@ -89,8 +89,15 @@ fn skip_options(cursor: &mut Cursor<'_>) {
     }
 }
 
-/// One ADD or DROP may cover a whole list, with parentheses or without.
+/// The actions that are not harmless.
 pub fn split(cursor: Cursor<'_>) -> Vec<Action<'_>> {
+    let mut found = all(cursor);
+    found.retain(|it| !it.is_harmless());
+    found
+}
+
+/// One ADD or DROP may cover a whole list, with parentheses or without.
+pub fn all(cursor: Cursor<'_>) -> Vec<Action<'_>> {
     let style = cursor.dialect.ddl().tables.actions;
     let mut found: Vec<Action<'_>> = Vec::new();
     // `CHECK CONSTRAINT a, b` is one action.
@@ -132,7 +139,6 @@ pub fn split(cursor: Cursor<'_>) -> Vec<Action<'_>> {
             }
         }
     }
-    found.retain(|it| !it.is_harmless());
     found
 }
 

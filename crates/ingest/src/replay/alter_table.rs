@@ -32,7 +32,9 @@ impl Replay {
         if cursor.is_done() {
             return cursor.expected("what to alter");
         }
-        let mut actions = actions::split(cursor);
+        let (skipped, mut actions): (Vec<_>, Vec<_>) = actions::all(cursor)
+            .into_iter()
+            .partition(Action::is_harmless);
         let Some(id) = self.catalog.find(&name, &self.session.path) else {
             // Scripts often begin by dropping constraints. ALTER TABLE works on indexes and sequences too.
             let clears = |it: &Action<'_>| {
@@ -52,6 +54,11 @@ impl Replay {
             self.miss(may_be_missing);
             return Ok(());
         };
+        for action in skipped {
+            let tokens = action.tokens();
+            let option = Cursor::new(&tokens, cursor.dialect, action.verb.span());
+            table_options::note_option_columns(&mut self.catalog[id], option);
+        }
         if cursor.has("PARTITION BY SYSTEM_TIME") {
             self.catalog[id].has_history_partition = true;
         }

@@ -68,6 +68,8 @@ use crate::script::{Certainty, Piece, Role, Script};
 use create::Modifiers;
 use session::Session;
 
+pub const UNFOLLOWED_INCLUDE: &str = "client commands that bring in statements are not followed";
+
 /// Statements, each with what was wrong with it.
 #[derive(Default)]
 pub struct Faults {
@@ -151,8 +153,7 @@ impl Replay {
             }
             Role::Include if self.is_among_inputs(text) => return Ok(()),
             Role::Include => {
-                let reason = "client commands that bring in statements are not followed";
-                return Err(Unreadable::new(span, reason));
+                return Err(Unreadable::new(span, UNFOLLOWED_INCLUDE));
             }
             Role::Statement | Role::Code | Role::Generator => {}
         }

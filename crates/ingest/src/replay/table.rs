@@ -216,6 +216,9 @@ impl Replay {
             cursor,
             "[UUID] [_] ON CLUSTER _, UUID _, SHARING = _, CLUSTER BY (), COPY GRANTS",
         );
+        if !tables.has_known_grammar {
+            self.skip_unknown_head(cursor, table);
+        }
         // ClickHouse has its engine on either side of AS.
         let mut model = *cursor;
         if !tables.proxy_engines.is_empty() && !cursor.at_group() && model.skip_past("AS") {

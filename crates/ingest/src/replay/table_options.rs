@@ -7,6 +7,7 @@ use super::{Replay, harmless};
 use crate::catalog::{Relation, RelationId, Source};
 use crate::names::Written;
 use crate::parse::cursor::{Cursor, Read};
+use crate::parse::parts::Mentions;
 use crate::parse::tokenize::string_of;
 use crate::script::scanner::is_listed;
 use crate::types::Family;
@@ -14,10 +15,37 @@ use crate::types::Family;
 const COLLATION: &str =
     "[DEFAULT] CHARSET/COLLATE/COLLATION/DEFAULT_DDL_COLLATION, [DEFAULT] CHARACTER/CHAR SET";
 
+/// The words that start an option which has columns.
+const COLUMN_OPTIONS: &str = "PARTITION PARTITIONED SUBPARTITION ORDER CLUSTER CLUSTERED SAMPLE DISTRIBUTED \
+    DISTKEY SORTKEY PRIMARY TTL FILTER POLICY";
+
 /// Whether an option comes next that is not skipped.
 pub fn at_option(cursor: &Cursor<'_>) -> bool {
     let own = cursor.after(usize::from(cursor.at("SET")));
     harmless::at(&own, COLLATION) || cursor.at_any(cursor.dialect.ddl().tables.engine_word)
+}
+
+/// Notes the columns that skipped options name.
+pub fn note_option_columns(table: &mut Relation, mut options: Cursor<'_>) {
+    let starts_option =
+        |it: &Cursor<'_>| it.at_any(COLUMN_OPTIONS) || it.at_any("SETTINGS COMMENT");
+    options.take_until(starts_option);
+    while !options.is_done() {
+        let head = options.take(1 + usize::from(options.nth_is(1, "BY")));
+        let (label, names) = (
+            head.text(),
+            Mentions::of(options.take_until(starts_option)).names,
+        );
+        let named = names.iter().filter(|_| head.at_any(COLUMN_OPTIONS));
+        let columns = Vec::from_iter(named.filter_map(|it| Some(table.column(&it[0])?.id)));
+        // A later option of a kind replaces the earlier, but `ADD PARTITION` names no column.
+        table
+            .option_columns
+            .retain(|it| it.0 != label || columns.is_empty());
+        table
+            .option_columns
+            .extend(columns.into_iter().map(|it| (label.clone(), it)));
+    }
 }
 
 /// The last CHARACTER SET or COLLATE among options, unless that undoes a COLLATE.
@@ -68,6 +96,7 @@ impl Replay {
         table.has_history_partition |= cursor.has("PARTITION BY SYSTEM_TIME");
         self.read_dictionary_source(table, cursor);
         while !cursor.is_done() {
+            let start = cursor;
             if cursor.eat_any(tables.engine_word) {
                 self.use_engine(table, &mut cursor);
             } else if harmless::at(&cursor, COLLATION) {
@@ -79,8 +108,19 @@ impl Replay {
             } else if !harmless::skip(&mut cursor, |it| it.actions) {
                 self.doubt_options(table, cursor.take(usize::MAX));
             }
+            note_option_columns(table, start.up_to(&cursor));
         }
         Ok(())
+    }
+
+    /// Passes over what stands between a table's name and its columns, if it starts with no word.
+    pub(super) fn skip_unknown_head(&mut self, cursor: &mut Cursor<'_>, table: &mut Relation) {
+        let mut rest = *cursor;
+        let head = rest.take_until(Cursor::at_group);
+        if !head.is_done() && !rest.is_done() && !matches!(head.peek(), Token::Word(_)) {
+            self.doubt_options(table, head);
+            *cursor = rest;
+        }
     }
 
     fn doubt_options(&mut self, table: &mut Relation, unknown: Cursor<'_>) {

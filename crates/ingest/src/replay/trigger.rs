@@ -9,6 +9,7 @@ use crate::dialects::ddl::Triggers;
 use crate::names::Name;
 use crate::parse::Builder;
 use crate::parse::cursor::{Cursor, Read};
+use crate::parse::tokenize::string_of;
 
 const TIMINGS: [(&str, &str); 3] = [
     ("BEFORE", "before"),
@@ -71,6 +72,18 @@ impl Replay {
             });
             return Ok(());
         };
+        if style == Triggers::Function {
+            let arguments = { cursor }.group().map(Cursor::list).unwrap_or_default();
+            let word = |mut it: Cursor<'_>| {
+                string_of(it.peek())
+                    .map(str::to_owned)
+                    .or_else(|| it.identifier().ok())
+            };
+            let columns = arguments
+                .into_iter()
+                .filter_map(|it| self.catalog[table].column(&word(it)?));
+            hook.argument_columns = columns.map(|it| it.id).collect();
+        }
         if style == Triggers::Batch {
             when = options;
         }

@@ -82,5 +82,7 @@ fn summary(findings: &Findings) -> String {
     parts.extend(parts.is_empty().then(|| "no findings".to_owned()));
     parts.extend((silenced > 0).then(|| format!("{silenced} silenced")));
     parts.extend((unread > 0).then(|| format!("{} not read", counted(unread, "statement"))));
+    let opaque = findings.opaque.len();
+    parts.extend((opaque > 0).then(|| format!("{} opaque", counted(opaque, "object"))));
     parts.join(", ") + "\n"
 }

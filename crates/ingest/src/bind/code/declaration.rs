@@ -13,6 +13,7 @@ use crate::catalog::effects::{Lifetime, Origin};
 use crate::names::Written;
 use crate::parse::constant_text::Texts;
 use crate::parse::cursor::{Cursor, Placed, Read};
+use crate::types::SqlType;
 
 impl Binder<'_> {
     pub(super) fn declare(&mut self, mut cursor: Cursor<'_>) {
@@ -68,6 +69,9 @@ impl Binder<'_> {
             .filter(|_| !type_name.nth_is(1, "TYPE"))
             .and_then(|it| self.table_named(&it))
         {
+            self.frame
+                .row_types
+                .extend(names.iter().map(|it| (it.clone(), table)));
             let columns = self.catalog[table].columns.iter();
             variable.fields = columns
                 .map(|it| self.field(it.name.clone(), Default::default()))
@@ -76,6 +80,44 @@ impl Binder<'_> {
         names
             .iter()
             .for_each(|name| self.frame.locals.set(name, variable.clone()));
+    }
+
+    /// Notes the parameters that are rows of a table, by name and by number.
+    pub(super) fn note_row_parameters(&mut self, mut signature: Cursor<'_>) {
+        let parameters = signature.group().map(Cursor::list).unwrap_or_default();
+        for (mut parameter, nth) in parameters.into_iter().zip(1..) {
+            let mut words = Vec::new();
+            while !parameter.at("DEFAULT")
+                && let Ok(word) = parameter.name()
+            {
+                words.push(word);
+            }
+            let is_whole_row = parameter.is_done()
+                || parameter.nth_is(1, "ROWTYPE")
+                || parameter.at("DEFAULT")
+                || *parameter.peek() == Token::Eq;
+            if let Some(table) = words
+                .pop()
+                .filter(|_| is_whole_row)
+                .and_then(|it| self.table_named(&it))
+            {
+                let names = words
+                    .into_iter()
+                    .map(|it| it.name)
+                    .chain([format!("${nth}")]);
+                self.frame.row_types.extend(names.map(|it| (it, table)));
+            }
+        }
+    }
+
+    /// The type of a variable that holds a row of a table.
+    pub(in crate::bind) fn row_type_of_variable(&self, name: &str) -> Option<SqlType> {
+        let table = &self.catalog[*self.frame.row_types.get(name)?];
+        let fields = table
+            .columns
+            .iter()
+            .map(|it| (it.name.clone(), it.sql_type.clone()));
+        Some(SqlType::structure(&self.catalog.spell(&table.name), fields))
     }
 
     /// A package's cursor counts only for the routines that open it, and any of them may set its

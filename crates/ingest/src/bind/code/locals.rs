@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::bind::Binder;
 use crate::bind::scope::{Field, Output, lineage_of};
-use crate::catalog::effects::{Lifetime, Lineage};
+use crate::catalog::effects::{Lifetime, Lineage, Origin};
 use crate::names::{Lacked, Written};
 use crate::parse::constant_text::Texts;
 
@@ -100,6 +100,12 @@ impl Locals {
 impl Binder<'_> {
     /// Records the use of a variable or of its field, and gives what it holds.
     pub(in crate::bind) fn use_variable(&mut self, parts: &[String]) -> Option<Lineage> {
+        if let [name, field, ..] = parts
+            && let Some(&table) = self.frame.row_types.get(name)
+            && let Some(column) = self.catalog[table].column(field)
+        {
+            self.use_column(Origin::Stored(table, column.id));
+        }
         // A block's label or the routine's name may come first.
         let (variable, field) = parts
             .iter()

@@ -44,6 +44,8 @@ pub struct Frame<'a> {
     ambient: Rc<Names>,
     /// The type of each PL/SQL variable that holds an object.
     object_types: HashMap<String, String>,
+    /// The variables and parameters whose type is a table's row.
+    row_types: HashMap<String, RelationId>,
     /// The variables that hold a row of the one table that the code is for.
     row_names: &'a [String],
     in_loop: bool,
@@ -83,6 +85,7 @@ pub fn bind_code(
             .iter()
             .for_each(|name| binder.frame.locals.set(name, Variable::default()));
         cursor(&code.signature).inspect(|&it| binder.within(it).use_types(it));
+        cursor(&code.signature).inspect(|&it| binder.note_row_parameters(it));
         binder.bound.effects.has_condition |= !code.condition.is_empty();
         cursor(&code.condition).inspect(|&it| binder.within(it).row_condition(it));
         binder.run(&flows);

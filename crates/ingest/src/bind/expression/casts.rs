@@ -110,8 +110,6 @@ impl Reader<'_, '_, '_> {
     fn converted(&self, target: SqlType, operands: &[Part]) -> SqlType {
         match target.family {
             Family::Text => self.text_from(target, operands),
-            // SQLite leaves 1.0 a float here, though it would not in a column.
-            Family::Decimal if self.binder.dialect().types().are_affinities => SqlType::number(),
             _ => self.computed(&target),
         }
     }

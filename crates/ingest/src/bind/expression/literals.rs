@@ -77,7 +77,11 @@ impl Reader<'_, '_, '_> {
                     .binder
                     .use_variable(std::slice::from_ref(text))
                     .unwrap_or_default(),
-                ..self.unknown("a parameter", SqlType::default(), Vec::new())
+                ..self.unknown(
+                    "a parameter",
+                    self.binder.row_type_of_variable(text).unwrap_or_default(),
+                    Vec::new(),
+                )
             },
             // sqlparser writes `0x10` as `x'10'`, which may be another value.
             (ast::Value::HexStringLiteral(_), _) => {

@@ -162,9 +162,14 @@ impl Reader<'_, '_, '_> {
     pub(super) fn other_name(&mut self, parts: &[String], must_exist: bool) -> Part {
         // It may be a part of an enclosing query's row, and then which part is not known.
         self.binder.trace.push(Trace::Unresolved);
+        let sql_type = self.binder.row_type_of_variable(&parts.join("."));
         Part {
             lineage: self.binder.use_name(parts, self.scope, must_exist),
-            ..self.unknown("a value that is no column", SqlType::default(), Vec::new())
+            ..self.unknown(
+                "a value that is no column",
+                sql_type.unwrap_or_default(),
+                Vec::new(),
+            )
         }
     }
 

@@ -5,7 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{Queries, Unnest};
-use super::signs::{COMMON_DDL, Signs};
+use super::signs::{COMMON_DDL, STRING_COLUMN, Signs};
 use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -38,15 +38,13 @@ pub const DESCRIPTION: Description = Description {
 };
 
 const SIGNS: Signs = &[
+    (2, STRING_COLUMN),
     (
         4,
         "_ INT64|_ FLOAT64|_ BIGNUMERIC|STRUCT <|ARRAY <|OPTIONS ( DESCRIPTION|SAFE_CAST (|\
         * EXCEPT (|SAFE_DIVIDE (|`.`|TABLE FUNCTION",
     ),
-    (
-        2,
-        "MATERIALIZED VIEW|`|QUALIFY|GROUP BY ALL|_ STRING ,|REPLACE TABLE",
-    ),
+    (2, "MATERIALIZED VIEW|`|QUALIFY|GROUP BY ALL|REPLACE TABLE"),
     (1, COMMON_DDL),
     (1, "CREATE OR REPLACE|IFNULL (|VIEW IF NOT|_ DATETIME"),
 ];

@@ -5,7 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, MergedColumns, Queries};
-use super::signs::{COMMON_DDL, Signs};
+use super::signs::{COMMON_DDL, STRING_COLUMN, Signs};
 use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -37,6 +37,7 @@ pub const DESCRIPTION: Description = Description {
 };
 
 const SIGNS: Signs = &[
+    (2, STRING_COLUMN),
     (
         9,
         "= MERGETREE|= REPLACINGMERGETREE|= SUMMINGMERGETREE|= AGGREGATINGMERGETREE|\
@@ -48,7 +49,7 @@ const SIGNS: Signs = &[
         4,
         "ENGINE =|_ UINT8|_ UINT16|_ UINT32|_ UINT64|_ INT64|_ FLOAT64|PREWHERE",
     ),
-    (2, "MATERIALIZED VIEW|_ STRING ,|`|COMMENT '|REPLACE TABLE"),
+    (2, "MATERIALIZED VIEW|`|COMMENT '|REPLACE TABLE"),
     (1, COMMON_DDL),
     (
         1,

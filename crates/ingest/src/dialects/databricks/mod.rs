@@ -5,7 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, Queries, SetFunctions};
-use super::signs::{COMMON_DDL, Signs};
+use super::signs::{COMMON_DDL, STRING_COLUMN, Signs};
 use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -35,6 +35,7 @@ pub const DESCRIPTION: Description = Description {
 };
 
 const SIGNS: Signs = &[
+    (2, STRING_COLUMN),
     (
         9,
         "USING DELTA|USING PARQUET|USING ICEBERG|TBLPROPERTIES (|LATERAL VIEW|STREAMING TABLE|\
@@ -47,7 +48,7 @@ const SIGNS: Signs = &[
     ),
     (
         2,
-        "MATERIALIZED VIEW|QUALIFY|GROUP BY ALL|_ STRING ,|REPLACE TABLE|`|COMMENT '",
+        "MATERIALIZED VIEW|QUALIFY|GROUP BY ALL|REPLACE TABLE|`|COMMENT '",
     ),
     (1, COMMON_DDL),
     (1, "CREATE OR REPLACE|IFNULL (|VIEW IF NOT|^ USE"),

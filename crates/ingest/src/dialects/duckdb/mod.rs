@@ -5,7 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, MergedColumns, Queries, SetFunctions, Unnest};
-use super::signs::{COMMON_DDL, Signs};
+use super::signs::{COMMON_DDL, STRING_COLUMN, Signs};
 use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -52,6 +52,7 @@ pub const DESCRIPTION: Description = Description {
 };
 
 const SIGNS: Signs = &[
+    (2, STRING_COLUMN),
     (
         4,
         "_ HUGEINT|_ UBIGINT|_ UINTEGER|CREATE MACRO|REPLACE MACRO|READ_PARQUET|READ_CSV|\
@@ -60,7 +61,7 @@ const SIGNS: Signs = &[
     (
         2,
         ": :|$|ILIKE|AS ENUM|DISTINCT ON|NEXTVAL (|TABLE _ ( _ ,|STRFTIME (|INSERT OR|^ .|\
-        _ ENUM (|QUALIFY|GROUP BY ALL|_ STRING ,|REPLACE TABLE|* EXCLUDE|BY NAME SELECT|\
+        _ ENUM (|QUALIFY|GROUP BY ALL|REPLACE TABLE|* EXCLUDE|BY NAME SELECT|\
         ASOF JOIN",
     ),
     (1, COMMON_DDL),

@@ -5,7 +5,7 @@ mod syntax;
 mod types;
 
 use super::queries::{AliasScope, Queries, Recursion};
-use super::signs::{COMMON_DDL, Signs};
+use super::signs::{COMMON_DDL, STRING_COLUMN, Signs};
 use super::{Behaviour, Description, System};
 
 pub const DESCRIPTION: Description = Description {
@@ -34,6 +34,7 @@ pub const DESCRIPTION: Description = Description {
 };
 
 const SIGNS: Signs = &[
+    (2, STRING_COLUMN),
     (
         4,
         "TIMESTAMP_NTZ|TIMESTAMP_LTZ|TIMESTAMP_TZ|_ VARIANT|TRANSIENT TABLE|SECURE VIEW|\
@@ -44,7 +45,7 @@ const SIGNS: Signs = &[
         2,
         ": :|$|ILIKE|MATERIALIZED VIEW|COMMENT '|COMMENT =|IDENTITY ( 0|GETDATE (|SELECT TOP|\
         DATEADD (|_ NUMBER (|_ NUMBER ,|_ NUMBER NOT|_ NUMBER PRIMARY|_ NUMBER )|SYSDATE|NVL (|\
-        CONNECT BY|. NEXTVAL|LISTAGG (|EXECUTE IMMEDIATE|QUALIFY|GROUP BY ALL|_ STRING ,|\
+        CONNECT BY|. NEXTVAL|LISTAGG (|EXECUTE IMMEDIATE|QUALIFY|GROUP BY ALL|\
         REPLACE TABLE|* EXCLUDE|BY NAME SELECT|ASOF JOIN|PUBLIC .",
     ),
     (1, COMMON_DDL),

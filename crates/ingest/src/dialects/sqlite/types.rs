@@ -29,7 +29,8 @@ fn by_affinity(spelling: &str) -> SqlType {
     } else if has(&["real", "floa", "doub"]) {
         ("real", Family::Float, NUMBER, Slack::Number)
     } else {
-        ("numeric", Family::Decimal, NUMBER, Slack::None)
+        // It may keep −0.0 as a float.
+        ("numeric", Family::Decimal, NUMBER, Slack::Number)
     };
     SqlType {
         family,
