@@ -43,3 +43,10 @@ CREATE VIEW rolled AS SELECT shop, shop::int AS same, count(*) AS n FROM sale GR
 -- nokey rolled: shop, same
 CREATE VIEW series AS SELECT shop, unnest([1, 1]) AS n FROM sale GROUP BY shop;
 -- nokey series: shop; shop, n
+
+-- A recursive UNION compares bytes, so it keeps both 'x' and 'X'.
+CREATE TABLE link (a varchar COLLATE NOCASE, b varchar COLLATE NOCASE, m int, n int);
+CREATE VIEW reached AS WITH RECURSIVE q AS (SELECT a FROM link UNION SELECT b FROM q JOIN link USING (a)) SELECT * FROM q;
+-- nokey reached: a
+CREATE VIEW numbered AS WITH RECURSIVE q AS (SELECT m FROM link UNION SELECT n FROM q JOIN link USING (m)) SELECT * FROM q;
+-- key numbered: m

@@ -142,6 +142,9 @@ impl Binder<'_> {
                 break step;
             }
         };
+        let mut fields = base.iter().chain(&step).flat_map(|it| &it.fields);
+        let keeps_repeats = self.dialect().queries().recursion_ignores_collations
+            && fields.any(|it| it.sql_type.may_be_collated());
         if let (Some(base), Some(step)) = (base, step)
             && self.line_up(&base, &step)
         {
@@ -150,13 +153,15 @@ impl Binder<'_> {
                 Node::Recursive([base.node, step.node], whole.slots()),
             );
         }
-        if matches!(
-            union_of(&cte.query.body),
-            SetExpr::SetOperation {
-                set_quantifier: SetQuantifier::None | SetQuantifier::Distinct,
-                ..
-            }
-        ) {
+        if !keeps_repeats
+            && matches!(
+                union_of(&cte.query.body),
+                SetExpr::SetOperation {
+                    set_quantifier: SetQuantifier::None | SetQuantifier::Distinct,
+                    ..
+                }
+            )
+        {
             whole = self.distinct(whole);
         }
         self.order_result(&cte.query, &whole, outer);

@@ -132,6 +132,8 @@ pub struct Queries {
     pub recursion: Recursion,
     /// Whether the step of a recursion must give the types of the base.
     pub recursion_keeps_types: bool,
+    /// Whether a recursive UNION keeps rows that only a collation calls repeats.
+    pub recursion_ignores_collations: bool,
     /// Whether INTERSECT binds no more tightly than UNION.
     pub set_operators_are_level: bool,
 }
@@ -173,6 +175,7 @@ impl Queries {
         has_loose_grouping: false,
         recursion: Recursion::WithKeyword,
         recursion_keeps_types: false,
+        recursion_ignores_collations: false,
         set_operators_are_level: false,
     };
 }

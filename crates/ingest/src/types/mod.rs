@@ -186,6 +186,17 @@ impl SqlType {
         self.class.as_deref() != self.base_class()
     }
 
+    /// Whether a value may have, or pass on, a collation that calls different texts equal.
+    pub fn may_be_collated(&self) -> bool {
+        match self.family {
+            _ if self.has_collation() => true,
+            Family::Text => self.class.is_none(),
+            Family::Array => self.element().is_none_or(Self::may_be_collated),
+            Family::Unknown | Family::Map => true,
+            _ => false,
+        }
+    }
+
     pub fn compares_with(&self, other: &Self) -> bool {
         self.class.is_some() && self.class == other.class
     }

@@ -8,17 +8,6 @@ fn is_string(part: &Part) -> bool {
     part.term.literal().is_some() && part.sql_type().family == Family::Text
 }
 
-/// Whether a value may pass on a collation that calls different texts equal.
-fn may_be_collated(sql_type: &SqlType) -> bool {
-    match sql_type.family {
-        _ if sql_type.has_collation() => true,
-        Family::Text => sql_type.class.is_none(),
-        Family::Array => sql_type.element().is_none_or(may_be_collated),
-        Family::Unknown | Family::Map => true,
-        _ => false,
-    }
-}
-
 impl Reader<'_, '_, '_> {
     pub(super) fn result_type(&self, returns: &Returns, arguments: &[Part]) -> SqlType {
         let nth = |at: usize| arguments.get(at).map(Part::sql_type);
@@ -104,7 +93,7 @@ impl Reader<'_, '_, '_> {
     /// Text of a declared type, in the collation that the arguments pass on.
     pub(super) fn text_from(&self, declared: SqlType, arguments: &[Part]) -> SqlType {
         let is_plain = !self.binder.dialect().types().text_follows_session
-            && !arguments.iter().any(|it| may_be_collated(it.sql_type()));
+            && !arguments.iter().any(|it| it.sql_type().may_be_collated());
         match is_plain {
             true => declared,
             false => declared.blurred(),

@@ -31,6 +31,7 @@ pub const DESCRIPTION: Description = Description {
         merged_columns: MergedColumns::InPlace,
         unnest: Unnest::Keeps,
         pivot_unquotes: true,
+        recursion_ignores_collations: true,
         ..Queries::STANDARD
     },
     system: System {
