@@ -313,17 +313,27 @@ impl Binder<'_> {
         let is_lone_aggregate = |term: &Term| {
             term.has_trait("aggregate") && term.nodes().skip(1).all(Term::is_plain_node)
         };
-        let is_plain = items.all.iter().all(|it| {
-            key_slots.contains(&it.field.slot)
-                || it
-                    .reading()
-                    .is_some_and(|it| is_lone_aggregate(&it.formula.term))
-        });
+        // MariaDB makes only one of two copies of a key NULL in a subtotal.
+        let copies = |key: &Slot| {
+            items.all[..items.shown]
+                .iter()
+                .filter(|it| it.field.slot == *key)
+                .count()
+        };
+        let has_copies = self.dialect().queries().has_loose_grouping
+            && key_slots.iter().any(|it| copies(it) > 1);
+        let is_plain = !has_copies
+            && items.all.iter().all(|it| {
+                key_slots.contains(&it.field.slot)
+                    || it
+                        .reading()
+                        .is_some_and(|it| is_lone_aggregate(&it.formula.term))
+            });
         for item in items.all.iter_mut().filter(|it| !it.has_window()) {
             item.computation = None;
             item.field.slot = key_slots
                 .iter()
-                .position(|&key| key == item.field.slot)
+                .position(|&key| key == item.field.slot && !has_copies)
                 .map_or_else(|| self.bound.tree.slot(), |at| slots[at]);
             slots.extend((!slots.contains(&item.field.slot)).then_some(item.field.slot));
         }
