@@ -59,3 +59,13 @@ CREATE VIEW cast_join AS SELECT id, f FROM (SELECT id, CAST(n AS text) AS a FROM
 CREATE TABLE zeros (n numeric);
 CREATE VIEW spelled_zero AS SELECT n, n || '' AS shown FROM zeros;
 -- fails spelled_zero: n -> shown
+-- A union may make floats of two integers after it has told them apart.
+CREATE TABLE measured (r real NOT NULL, i bigint NOT NULL);
+CREATE VIEW merged_numbers AS SELECT r FROM measured UNION SELECT i FROM measured;
+-- nokey merged_numbers: r
+CREATE VIEW walked AS WITH RECURSIVE q AS (SELECT r FROM measured UNION SELECT i FROM q JOIN measured USING (r)) SELECT * FROM q;
+-- nokey walked: r
+-- Over no rows, a column beside an aggregate is NULL.
+CREATE VIEW beside AS SELECT ifnull(i, max(r)) AS either, ifnull(i, count(*)) AS n FROM measured;
+-- nullable beside: either
+-- filled beside: n

@@ -256,7 +256,12 @@ impl Binder<'_> {
                 continue;
             }
             let (formula, args) = match item.computation.take().map(|it| it.reading) {
-                Some(reading) if reading.has_aggregate => (reading.formula, reading.args),
+                Some(mut reading) if reading.has_aggregate => {
+                    if keys.is_empty() && !reading.bare.is_empty() {
+                        self.pick_bare_columns(&mut reading.formula.term);
+                    }
+                    (reading.formula, reading.args)
+                }
                 // It has the value of some row.
                 None => (
                     self.any_value(Some(&item.field.sql_type)),
@@ -286,6 +291,21 @@ impl Binder<'_> {
             shown: shown.into_iter().collect(),
             aggregates,
         })
+    }
+
+    /// A column beside an aggregate has the value of some row too, and is NULL if there is none.
+    fn pick_bare_columns(&mut self, term: &mut Term) {
+        let mut waiting = vec![term];
+        while let Some(node) = waiting.pop() {
+            if matches!(node.kind, Kind::Parameter(..)) {
+                let mut picked = self.any_value(Some(&node.sql_type)).term;
+                picked.sql_type = node.sql_type.clone();
+                picked.operands = vec![std::mem::take(node)];
+                *node = picked;
+            } else if node.call().is_none_or(|it| it.over != Over::Group) {
+                waiting.extend(node.operands.iter_mut().chain(&mut node.extras));
+            }
+        }
     }
 
     /// The value in some row of a group: of a column of this type, or else of an expression.

@@ -14,7 +14,7 @@ use crate::algebra::{Computed, Kept, Node, NodeId};
 use crate::catalog::effects::Lineage;
 use crate::names::Written;
 use crate::parse::marker;
-use crate::types::SqlType;
+use crate::types::{Family, SqlType};
 
 /// A longer VALUES is data, and is not looked into.
 const MOST_ROWS: usize = 500;
@@ -201,17 +201,24 @@ impl Binder<'_> {
         self.close_union(branches, is_distinct)
     }
 
-    fn close_union(&mut self, branches: Vec<Output>, is_distinct: bool) -> Output {
-        // SQLite may give a column one branch's affinity afterwards, and so make 1 and '1' repeats.
+    /// SQLite may give a column one branch's affinity after the repeats are gone, and so make 1 and
+    /// '1' repeats, or two integers one float.
+    pub(super) fn may_merge_rows(&self, branches: &[&Output]) -> bool {
         let mixes_affinities = |nth: usize| {
             let types = branches
                 .iter()
                 .filter_map(|it| it.fields.get(nth))
                 .map(|it| &it.sql_type);
-            IndexSet::<_>::from_iter(types.filter_map(SqlType::base_class)).len() > 1
+            let affinities =
+                types.filter_map(|it| Some((it.base_class()?, it.family == Family::Float)));
+            IndexSet::<_>::from_iter(affinities).len() > 1
         };
-        let may_merge = self.dialect().types().are_affinities
-            && (0..branches[0].fields.len()).any(mixes_affinities);
+        let width = branches.first().map_or(0, |it| it.fields.len());
+        self.dialect().types().are_affinities && (0..width).any(mixes_affinities)
+    }
+
+    fn close_union(&mut self, branches: Vec<Output>, is_distinct: bool) -> Output {
+        let may_merge = self.may_merge_rows(&Vec::from_iter(&branches));
         let output = self.union(branches);
         if is_distinct && !may_merge {
             self.distinct(output)

@@ -144,7 +144,8 @@ impl Binder<'_> {
         };
         let mut fields = base.iter().chain(&step).flat_map(|it| &it.fields);
         let keeps_repeats = self.dialect().queries().recursion_ignores_collations
-            && fields.any(|it| it.sql_type.may_be_collated());
+            && fields.any(|it| it.sql_type.may_be_collated())
+            || self.may_merge_rows(&Vec::from_iter(base.iter().chain(&step)));
         if let (Some(base), Some(step)) = (base, step)
             && self.line_up(&base, &step)
         {

@@ -26,7 +26,7 @@ foreign_key AS (
     WHERE contype = 'f'
 ),
 user_trigger AS (
-    SELECT r.name, tgname, tgtype FROM pg_trigger JOIN relation r ON r.oid = tgrelid
+    SELECT r.name, tgname, tgtype, tgenabled FROM pg_trigger JOIN relation r ON r.oid = tgrelid
     WHERE NOT tgisinternal
 ),
 view_need AS (
@@ -51,6 +51,7 @@ SELECT concat_ws(E'\t', VARIADIC fact) FROM (
                        CASE WHEN tgtype & 2 <> 0 THEN 'before' WHEN tgtype & 64 <> 0 THEN 'instead_of' ELSE 'after' END, event]
     FROM user_trigger
     JOIN (VALUES (4, 'insert'), (8, 'delete'), (16, 'update'), (32, 'truncate')) AS flag (mask, event) ON tgtype & mask <> 0
+    WHERE tgenabled <> 'D'
     UNION SELECT ARRAY['func', name, pronargs::text] FROM routine
     UNION SELECT ARRAY['view reads', v.name, r.name]
     FROM view_need v JOIN relation r ON refclassid = 'pg_class'::regclass AND refobjid = r.oid
