@@ -148,6 +148,7 @@ impl Binder<'_> {
             _ => self.select_list(&select.projection, scope),
         };
         let excluded = self.excluded_names(select.exclude.as_ref());
+        self.expect_among(&excluded, items.all.iter().map(|it| &it.field));
         items.all.retain(|it| !excluded.contains(&it.field.name));
         items.shown = items.all.len();
         match (select.value_table_mode, &select.projection[..]) {

@@ -203,6 +203,19 @@ impl Binder<'_> {
         names.iter().map(|it| self.written(it).name).collect()
     }
 
+    /// A name that a `*` leaves out or changes, and does not have, shows that its columns are others.
+    pub(super) fn expect_among<'f>(
+        &mut self,
+        names: &[String],
+        fields: impl Iterator<Item = &'f Field> + Clone,
+    ) {
+        for name in names {
+            if self.view.is_some() && fields.clone().all(|it| it.name != *name) {
+                self.problem(format!("`{name}` is no known column"));
+            }
+        }
+    }
+
     /// The columns of a `*` after ILIKE, EXCEPT, EXCLUDE and RENAME, each with what REPLACE puts in its place.
     pub(super) fn starred<'e>(
         &mut self,
@@ -243,6 +256,12 @@ impl Binder<'_> {
             Some(RenameSelectItem::Multiple(renamings)) => renamings,
             None => &[],
         };
+        let replaced = opt_replace.iter().flat_map(|it| &it.items);
+        let changed = replaced
+            .map(|it| &it.column_name)
+            .chain(renamings.iter().map(|it| &it.ident));
+        let named = Vec::from_iter(changed.map(|it| self.fold(it)).chain(excluded.clone()));
+        self.expect_among(&named, fields.iter());
         let mut starred = Vec::new();
         for field in shown.filter(|field| {
             opt_ilike

@@ -102,14 +102,16 @@ impl Replay {
             HashMap::<Aliased, Vec<Aliased>>::new(),
         );
         let items = ["FACTS", "DIMENSIONS", "METRICS"].map(|word| clause(definition, word));
-        for (nth, mut item) in items
-            .into_iter()
-            .collect::<Read<Vec<_>>>()?
-            .concat()
-            .into_iter()
-            .enumerate()
-        {
-            item.eat_any("PRIVATE PUBLIC");
+        let mut items = items.into_iter().collect::<Read<Vec<_>>>()?.concat();
+        items
+            .iter_mut()
+            .for_each(|it| _ = it.eat_any("PRIVATE PUBLIC"));
+        let own_names = Vec::from_iter(
+            items
+                .iter()
+                .filter_map(|&it| Some({ it }.name().ok()?.name)),
+        );
+        for (nth, mut item) in items.into_iter().enumerate() {
             let mut written = item.take_until(|it| it.at("AS"));
             let (name, own) = (
                 written.name()?,
@@ -118,11 +120,13 @@ impl Replay {
             let table = name.schema.unwrap_or_default();
             let sources = Mentions::of(own).names.into_iter().flat_map(|mut parts| {
                 let column = parts.pop().unwrap_or_default();
+                let must_exist = !parts.is_empty() && !own_names.contains(&column);
                 let named = (parts.pop().unwrap_or(table.clone()), column);
-                defined.get(&named).cloned().unwrap_or(vec![named])
+                let is_column = self.is_column(from.cursor(&cursor), &named, must_exist);
+                let known = defined.get(&named).cloned();
+                known.unwrap_or(Vec::from_iter(is_column.then_some(named)))
             });
-            let mut sources = Vec::from_iter(sources);
-            sources.retain(|it| self.may_have_column(from.cursor(&cursor), it));
+            let sources = Vec::from_iter(sources);
             mention(
                 query.words(if nth == 0 { "SELECT" } else { "," }),
                 &sources,
@@ -140,7 +144,7 @@ impl Replay {
     }
 
     /// Tells a column from a word such as a date part.
-    fn may_have_column(&self, from: Cursor<'_>, (alias, column): &Aliased) -> bool {
+    fn is_column(&self, from: Cursor<'_>, (alias, column): &Aliased, must_exist: bool) -> bool {
         from.after(1).list().into_iter().any(|mut item| {
             let is_meant = item
                 .after(item.tokens.len() - 1)
@@ -150,7 +154,7 @@ impl Replay {
                 && self
                     .existing(&mut item)
                     .ok()
-                    .is_none_or(|id| self.catalog[id].column(column).is_some())
+                    .is_none_or(|id| must_exist || self.catalog[id].column(column).is_some())
         })
     }
 

@@ -27,7 +27,20 @@ pub fn with_columns(
     for name in names {
         out.words(",").string(name.as_ref());
     }
-    out.words(") ,").name(marker::MAYBE);
+    out.words(") ,");
+    // The document is no keyword, so if it is a name, there must be such a column.
+    let mut passed = arguments;
+    passed.skip_past("PASSING");
+    for document in [arguments, passed]
+        .iter()
+        .filter_map(|it| it.list().first().copied())
+    {
+        let mut rest = document;
+        if rest.name().is_ok() && rest.tokens.is_empty() {
+            out.copy(document).words(",");
+        }
+    }
+    out.name(marker::MAYBE);
     let tokens = respelled(arguments, Clause::None);
     loose_arguments(
         out,
