@@ -14,6 +14,7 @@ from pathlib import Path
 
 import graphs
 import schemas
+import shapes
 import souffle
 from timing import Command, Result, side_by_side, table
 
@@ -212,6 +213,27 @@ def prelude(runs: int) -> None:
     table("From SQL to all keys and FDs", ["Input", "One thread", "Two threads"], rows)
 
 
+def growth(runs: int) -> None:
+    change = scratch("drop_key.sql", "ALTER TABLE t DROP CONSTRAINT t_pkey;")
+    questions: dict[str, Callable[[Path], Command]] = {
+        "check": lambda schema: ["check", schema, "--fail-on=error"],
+        "keys": lambda schema: ["keys", "v", schema],
+        "impact": lambda schema: ["impact", "t", schema],
+        "lineage": lambda schema: ["lineage", "v.id", schema],
+        "graph": lambda schema: ["graph", schema],
+        "diff": lambda schema: ["diff", schema, change, "--migration"],
+    }
+
+    def rows() -> Rows:
+        for shape, size in shapes.SHAPES.items():
+            both = [scratch(f"{shape.__name__}{it}.sql", "\n".join(shape(it))) for it in (size, 10 * size)]
+            pairs = (side_by_side([[DLX, *ask(it), "-j1"] for it in both], runs) for ask in questions.values())
+            cells = (f"{small.seconds:.2f} → {large.seconds:.2f}" for small, large in pairs)
+            yield [f"{size:,} {shape.__name__.replace('_', ' ')}", *cells]
+
+    table("Growth", ["Usual size", *(f"`{it}`" for it in questions)], rows())
+
+
 def databases(runs: int) -> None:
     """PostgreSQL is measured under .ci/with-servers."""
     places = {"sqlite": str(DATA / "evaluated.db")}
@@ -232,7 +254,7 @@ def databases(runs: int) -> None:
 
 
 PARTS: dict[str, Callable[[int], None]] = {
-    it.__name__: it for it in (peers, variations, scale, features, prelude, databases)
+    it.__name__: it for it in (peers, variations, scale, features, prelude, growth, databases)
 }
 
 if __name__ == "__main__":

@@ -30,10 +30,14 @@ def once(command: Command) -> Result:
         )
         start = time.perf_counter()
         done = subprocess.run(
-            [*wrapper, *command], stdout=subprocess.PIPE, stdin=subprocess.DEVNULL, text=True, check=True
+            [*wrapper, *command], stdout=subprocess.PIPE, stdin=subprocess.DEVNULL, text=True, check=False
         )
         seconds = time.perf_counter() - start
-        return Result(seconds, float(report.read() or "nan") / 1024, done.stdout)
+        # That code only says that `check` or `diff` has findings.
+        if done.returncode != 1 or command[1] not in ("check", "diff"):
+            done.check_returncode()
+        kilobytes = report.read().split() or ["nan"]
+        return Result(seconds, float(kilobytes[-1]) / 1024, done.stdout)
 
 
 def side_by_side(commands: Sequence[Command], runs: int) -> list[Result]:
