@@ -19,6 +19,8 @@ for line in sys.stdin:
     script = json.loads(line)
     # Some queries never end. After this much CPU time the signal ends the process instead.
     signal.setitimer(signal.ITIMER_VIRTUAL, 10)
+    # A few deadlock, and use none.
+    signal.alarm(60)
     try:
         if script is None:
             connection = duckdb.connect(config={"threads": 1})
@@ -29,4 +31,5 @@ for line in sys.stdin:
         reply = {"Ok": [names, texts]}
     except (duckdb.Error, ValueError) as error:
         reply = {"Err": str(error)}
+    signal.alarm(0)
     print(json.dumps(reply), flush=True)
