@@ -20,7 +20,7 @@ for line in sys.stdin:
     # Some queries never end. After this much CPU time the signal ends the process instead.
     signal.setitimer(signal.ITIMER_VIRTUAL, 10)
     # A few deadlock, and use none.
-    signal.alarm(60)
+    signal.alarm(30)
     try:
         if script is None:
             connection = duckdb.connect(config={"threads": 1})
