@@ -50,3 +50,14 @@ CREATE VIEW reached AS WITH RECURSIVE q AS (SELECT a FROM link UNION SELECT b FR
 -- nokey reached: a
 CREATE VIEW numbered AS WITH RECURSIVE q AS (SELECT m FROM link UNION SELECT n FROM q JOIN link USING (m)) SELECT * FROM q;
 -- key numbered: m
+
+-- A generated column takes the collation of its expression, under which 'x' and 'X' are one value.
+CREATE TABLE taken (copy varchar AS (name), name varchar COLLATE NOCASE);
+CREATE VIEW taken_code AS SELECT copy, ascii(copy) AS code FROM taken;
+-- fails taken_code: copy -> code
+CREATE TABLE given (name varchar, copy varchar AS (name COLLATE NOCASE));
+CREATE VIEW given_code AS SELECT copy, ascii(copy) AS code FROM given;
+-- fails given_code: copy -> code
+CREATE TABLE bytewise (name varchar, copy varchar AS (name));
+CREATE VIEW bytewise_code AS SELECT copy, ascii(copy) AS code FROM bytewise;
+-- holds bytewise_code: copy -> code

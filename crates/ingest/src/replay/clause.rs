@@ -28,6 +28,9 @@ impl Replay {
         column: Option<&str>,
         expression: Cursor<'_>,
     ) {
+        if let (ClauseKind::Generated, Some(column)) = (kind, column) {
+            pass_on_collation(table, column, expression);
+        }
         let names = Mentions::of(expression).names;
         let mut mentioned: Vec<_> = names
             .iter()
@@ -146,5 +149,22 @@ pub fn copy_clauses(
             ..clause.clone()
         };
         table.clauses.push(copy);
+    }
+}
+
+/// Forgets how a generated text compares, if it may get a collation, be it through another such column.
+fn pass_on_collation(table: &mut Relation, column: &str, expression: Cursor<'_>) {
+    let is_collated = table.columns.iter().any(|it| it.sql_type.may_be_collated())
+        || (0..expression.tokens.len()).any(|nth| expression.after(nth).at("COLLATE"));
+    if is_collated
+        && expression
+            .dialect
+            .queries()
+            .generated_columns_take_collations
+    {
+        let own = table.columns.iter_mut().find(|it| it.name == column);
+        if let Some(own) = own.filter(|it| it.sql_type.is_text()) {
+            own.sql_type = own.sql_type.blurred();
+        }
     }
 }
